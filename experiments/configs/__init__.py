@@ -1,0 +1,1 @@
+"""The experiment configurations that ship with the package."""

@@ -1,0 +1,1 @@
+"""Interval networks as arrays: shortest paths, regret, generators and file formats."""

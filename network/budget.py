@@ -1,0 +1,67 @@
+"""When to stop: the time limit, the gap and Ctrl-C. Long loops ask between bounded chunks of work."""
+
+import contextlib
+import math
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+
+from regretpath.network.jit import runtime
+
+Progress = Callable[[str, float, float], None]  # stage, best regret so far, bound
+
+
+def _clock() -> float:
+    return time.perf_counter() - runtime.compile_seconds
+
+
+class Budget:
+    def __init__(self, seconds: float | None = None, gap: float = 0.0, progress: Progress | None = None):
+        self.gap = gap
+        self._deadline = math.inf if seconds is None else _clock() + seconds
+        self._progress = progress
+        self._interrupt = threading.Event()
+
+    @property
+    def seconds_left(self) -> float:
+        return max(0.0, self._deadline - _clock())
+
+    @property
+    def interrupted(self) -> bool:
+        return self._interrupt.is_set()
+
+    @property
+    def spent(self) -> bool:
+        return self.interrupted or _clock() >= self._deadline
+
+    def within_gap(self, regret: float, bound: float) -> bool:
+        return self.gap > 0 and regret < math.inf and regret - bound <= self.gap * regret
+
+    def report(self, stage: str, regret: float = math.inf, bound: float = 0.0) -> None:
+        if self._progress:
+            self._progress(stage, regret, bound)
+
+    def part(self, share: float = 1.0, at_most: float = math.inf) -> "Budget":
+        """A silent budget for one step: a share of the time left, gap 0, and the same Ctrl-C."""
+        part = Budget(min(self.seconds_left * share, at_most))
+        part._interrupt = self._interrupt
+        return part
+
+    @contextlib.contextmanager
+    def catching_interrupt(self) -> Iterator[None]:
+        """Turn the first Ctrl-C into a request to stop. A second one raises as usual."""
+        if threading.current_thread() is not threading.main_thread():
+            yield
+            return
+
+        def request_stop(*_: object) -> None:
+            if self.interrupted:
+                raise KeyboardInterrupt
+            self._interrupt.set()
+
+        previous = signal.signal(signal.SIGINT, request_stop)
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, previous or signal.SIG_DFL)

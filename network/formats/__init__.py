@@ -1,0 +1,1 @@
+"""File formats. `reading.read` and `writing.write` choose among them."""

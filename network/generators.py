@@ -1,0 +1,136 @@
+"""Seeded networks: the paper's random ones, layered ones and grids. Nodes are 1..n, from 1 to n."""
+
+import inspect
+import math
+from collections.abc import Callable
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from regretpath.network.arrays import Floats, Indices
+from regretpath.network.core import Network
+from regretpath.network.errors import InputError, shown
+from regretpath.network.limits import require_size
+from regretpath.network.problem import require_choice
+
+Shape = tuple[int, Indices, Indices, Floats | None]  # node count, tails, heads, coordinates
+_DECIMALS = 6
+
+
+def generate(
+    family: str, *, seed: int = 0, c_max: float = 20, deviation: float = 0.9, **shape: Any
+) -> Network:
+    """A network with the paper's intervals.
+
+    family: "random" (nodes, density), "layered" (nodes, width) or "grid" (rows, columns, one_way).
+    """
+    shape = checked_shape(family, seed=seed, c_max=c_max, deviation=deviation, **shape)
+    random = np.random.default_rng(seed)
+    node_count, tail, head, coordinates = _FAMILIES[family](random, **shape)
+    centre = random.uniform(1, c_max, len(tail))
+    most = (1 + deviation) * centre
+    lower = _between(random, (1 - deviation) * centre, most)
+    upper = _between(random, np.minimum(lower + 1, most), most)
+    return Network(
+        range(1, node_count + 1),
+        tail,
+        head,
+        lower.round(_DECIMALS),
+        upper.round(_DECIMALS),
+        origin=1,
+        destination=node_count,
+        coordinates=coordinates,
+        name=f"the {family} network",
+    )
+
+
+def checked_shape(family: str, **settings: Any) -> dict[str, Any]:
+    """Refuse bad or oversized settings without generating anything. Returns those that give the shape."""
+    require_choice("family", family, tuple(_FAMILIES))
+    parameters = list(inspect.signature(_FAMILIES[family]).parameters.values())[1:]
+    shape = {parameter.name: parameter.default for parameter in parameters}
+    for name, value in settings.items():
+        if name not in (*shape, "seed", "c_max", "deviation"):
+            raise InputError(f"a {family} network takes {', '.join(shape)}, not {shown(name)}")
+        kind, least, most = _RANGES[name]
+        is_kind = isinstance(value, kind) and isinstance(value, bool) == (kind is bool)
+        if not is_kind or not least <= value <= most:  # type: ignore[operator]
+            wanted = {Integral: "a whole number", Real: "a number"}.get(kind)
+            limits = f"of at least {least}" if most == math.inf else f"from {least} to {most:g}"
+            wanted = f"{wanted} {limits}" if wanted else "true or false"
+            raise InputError(f"{name} must be {wanted}, not {shown(value)}")
+    shape |= {name: value for name, value in settings.items() if name in shape}
+    require_size(*_size(family, shape), f"generating a {family} network")
+    return shape
+
+
+def _size(family: str, shape: dict[str, Any]) -> tuple[int, int]:
+    if family == "grid":
+        nodes = shape["rows"] * (shape["columns"] or shape["rows"])
+        return nodes, nodes * (2 if shape["one_way"] else 4)
+    nodes = shape["nodes"]
+    require_size(nodes, 0, f"generating a {family} network")
+    if family == "layered":
+        if nodes % shape["width"]:
+            raise InputError(f"nodes ({nodes}) must be a multiple of width ({shape['width']})")
+        return nodes + 2, (nodes - shape["width"] + 2) * shape["width"]
+    arcs = round(shape["density"] * nodes * (nodes - 1))
+    if arcs < nodes - 1:
+        raise InputError(f"density must be at least {1 / nodes:.3g} for node 1 to reach all {nodes} nodes")
+    return nodes, arcs
+
+
+def _between(random: np.random.Generator, low: Floats, high: Floats) -> Floats:
+    return low + random.random(len(low)) * np.maximum(high - low, 0)
+
+
+def _random(random: np.random.Generator, nodes: int = 100, density: float = 1.0) -> Shape:
+    """Arc (i, j) has the code i·(n − 1) + j, less 1 where j > i, so that loops have none."""
+    others = max(nodes - 1, 1)
+    total = nodes * (nodes - 1)
+    wanted = round(density * total)
+    if wanted == total:
+        codes = np.arange(total)
+    else:
+        # A random tree comes first, so that node 1 reaches every node.
+        order = np.append(0, 1 + random.permutation(nodes - 1))
+        parent, child = order[random.integers(np.arange(1, nodes))], order[1:]
+        tree = parent * others + child - (child > parent)
+        drawn = random.choice(total, wanted, replace=False)
+        codes = np.sort(np.append(tree, drawn[~np.isin(drawn, tree)])[:wanted])
+    tail, head = np.divmod(codes, others)
+    return nodes, tail, head + (head >= tail), None
+
+
+def _layered(_: np.random.Generator, nodes: int = 100, width: int = 5) -> Shape:
+    """`nodes` counts the layers' nodes. The origin and the destination come on top."""
+    layers = np.arange(1, nodes + 1, dtype=np.int32).reshape(-1, width)
+    tail = (np.zeros(width, np.int32), np.repeat(layers[:-1], width), layers[-1])
+    head = (layers[0], np.tile(layers[1:], width).ravel(), np.full(width, nodes + 1, np.int32))
+    inner = np.column_stack(np.divmod(np.arange(nodes), width))
+    middle = (width - 1) / 2
+    coordinates = np.vstack(([-1, middle], inner, [len(layers), middle]))
+    return nodes + 2, np.concatenate(tail), np.concatenate(head), coordinates
+
+
+def _grid(_: np.random.Generator, rows: int = 10, columns: int | None = None, one_way: bool = False) -> Shape:
+    columns = columns or rows
+    node = np.arange(rows * columns, dtype=np.int32).reshape(rows, columns)
+    tail, head = np.append(node[:, :-1], node[:-1]), np.append(node[:, 1:], node[1:])
+    if not one_way:
+        tail, head = np.append(tail, head), np.append(head, tail)
+    order = np.lexsort((head, tail))
+    row, column = np.divmod(node.ravel(), columns)
+    return node.size, tail[order], head[order], np.column_stack((column, -row)).astype(float)
+
+
+_FAMILIES: dict[str, Callable[..., Shape]] = {"random": _random, "layered": _layered, "grid": _grid}
+_RANGES: dict[str, tuple[type, float, float]] = {
+    "seed": (Integral, 0, math.inf),
+    "c_max": (Real, 1, 1e12),
+    "deviation": (Real, 0, 1),
+    "density": (Real, 0, 1),
+    "one_way": (bool, 0, 1),
+    **dict.fromkeys(("nodes", "width", "rows", "columns"), (Integral, 1, math.inf)),
+}

@@ -1,0 +1,174 @@
+"""`Problem`: a network with its end points and criterion settled, and its own sets applied."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from regretpath.network.arrays import Indices, Mask, mask_of, where
+from regretpath.network.core import Label, Network
+from regretpath.network.dijkstra import distances
+from regretpath.network.errors import InputError, NoPathError, shown
+from regretpath.network.subnetwork import NO_TARGET, Subnetwork
+
+PROBLEMS = ("msp", "mss")
+CRITERIA = ("destination", "joint", "arcs")
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    network: Network
+    criterion: str | None  # None for a path
+    source: int
+    target: int
+    given: Subnetwork  # every regret that is reported is computed on this
+    notes: tuple[str, ...]
+
+    @property
+    def name(self) -> str:
+        return "msp" if self.criterion is None else "mss"
+
+    @property
+    def tag(self) -> str:
+        """The value of `reduced_for` in a file pegged for this problem."""
+        return _tag(self.criterion)
+
+    def no_path(self) -> NoPathError:
+        network = self.network
+        goal = "every node" if self.criterion else shown(network.nodes[self.target])
+        causes = {"its removed and fixed sets": network.fixings.any, "its zones": len(network.zones)}
+        under = " and ".join(cause for cause, applies in causes.items() if applies)
+        return NoPathError(
+            f"{network.name} has no path from {shown(network.nodes[self.source])} to {goal}"
+            + (f" that respects {under}" if under else "")
+        )
+
+
+def pose(
+    network: Network,
+    problem: str = "msp",
+    origin: Label | None = None,
+    destination: Label | None = None,
+    criterion: str = "destination",
+) -> Problem:
+    """Check the question against the network, and refuse it if it has no answer."""
+    require_choice("problem", problem, PROBLEMS)
+    require_choice("criterion", criterion, CRITERIA)
+    is_tree = problem == "mss"
+    notes: list[str] = []
+    if is_tree and destination is not None:
+        notes.append(f"a tree reaches every node, so the destination {shown(destination)} is not used")
+    if not is_tree and criterion != "destination":
+        notes.append(f"the criterion {criterion} is for trees, and is not used for a path")
+    tree_criterion = criterion if is_tree else None
+    _require_same_problem(network, _tag(tree_criterion))
+    source = _end_point(network, "origin", origin, notes)
+    target = NO_TARGET if is_tree else _end_point(network, "destination", destination, notes)
+    given = _apply_sets(network, source, target)
+    if is_tree:
+        given = _reachable_part(network, given, notes)
+    posed = Problem(network, tree_criterion, source, target, given, tuple(notes))
+    _require_solution(posed)
+    return posed
+
+
+def require_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
+    if value not in choices:
+        raise InputError(f"unknown {name} {shown(value)}: choose from {', '.join(choices)}")
+
+
+def _tag(criterion: str | None) -> str:
+    return "msp" if criterion is None else f"mss-{criterion}"
+
+
+def _require_same_problem(network: Network, tag: str) -> None:
+    fixings = network.fixings
+    if fixings.reduced_for not in (None, tag):
+        flags = "--problem " + str(fixings.reduced_for).replace("-", " --criterion ")
+        raise InputError(f"{network.name} was reduced for {flags}: ask for that, or use the original network")
+    if tag == "msp" and len(fixings.rival_closed):
+        raise InputError(f"{network.name} has RIVAL_CLOSED, which is for --problem mss only")
+    if tag != "mss-destination" and (fixings.flow_arcs is not None or fixings.rival_arcs is not None):
+        raise InputError(
+            f"{network.name} has FLOW_ARCS or RIVAL_ARCS, which are for --problem mss "
+            "--criterion destination only"
+        )
+
+
+def _end_point(network: Network, role: str, asked: Label | None, notes: list[str]) -> int:
+    stated = getattr(network, role)
+    label = stated if asked is None else asked
+    if label is None:
+        if not network.nodes or set(network.nodes) != set(range(1, network.node_count + 1)):
+            raise InputError(f"{network.name} names no {role}: give one with --{role}")
+        label = 1 if role == "origin" else network.node_count
+        notes.append(f"no {role} was given, so it is node {label}")
+    node = network.find_node(label, role)
+    if network.fixings.reduced_for and stated is not None and node != network.find_node(stated, role):
+        raise InputError(
+            f"{network.name} was reduced for {role} {shown(stated)}, not {shown(label)}: "
+            "use the original network"
+        )
+    if node in network.fixings.removed_nodes:
+        raise InputError(f"the {role} {shown(label)} is in the REMOVED_NODES of {network.name}")
+    return node
+
+
+def _apply_sets(network: Network, source: int, target: int) -> Subnetwork:
+    fixings, arc_count = network.fixings, network.arc_count
+    whole = Subnetwork(
+        network.tail,
+        network.head,
+        network.lower,
+        network.upper,
+        source,
+        target,
+        np.arange(network.node_count, dtype=np.int32),
+        np.arange(arc_count, dtype=np.int32),
+        mask_of(fixings.fixed_zero, arc_count),
+        mask_of(fixings.fixed_one, arc_count),
+        mask_of(fixings.rival_closed, arc_count),
+    )
+    if not fixings.any and not len(network.zones):
+        return whole
+    nodes = ~mask_of(fixings.removed_nodes, network.node_count)
+    dead_ends = mask_of(network.zones[network.zones != source], network.node_count)
+    arcs = nodes[network.tail] & nodes[network.head] & ~dead_ends[network.tail]
+    arcs[fixings.removed_arcs] = False
+    usable = arcs & ~whole.fixed_zero & (network.tail != network.head) & (network.head != source)
+    _require_usable(network, where(whole.fixed_one & ~usable))
+    return whole.keep(arcs, nodes)
+
+
+def _require_usable(network: Network, unusable: Indices) -> None:
+    if len(unusable):
+        arc = network.describe_arc(int(unusable[0]))
+        raise InputError(f"{network.name}: arc {arc} is in FIXED_ONE, but no solution can use it")
+
+
+def _reachable_part(network: Network, given: Subnetwork, notes: list[str]) -> Subnetwork:
+    reached = given.lower_from_source < np.inf
+    if left_out := int((~reached).sum()):
+        notes.append(f"left out {left_out:,} node{'s' * (left_out > 1)} that the origin cannot reach")
+    _require_usable(network, given.arc_ids[given.fixed_one & ~reached[given.tail]])
+    given = given.keep(reached[given.tail], reached)
+    return replace(given, fixed_zero=given.fixed_zero | displaced(given, given.fixed_one))
+
+
+def displaced(sub: Subnetwork, chosen: Mask) -> Mask:
+    """The arcs that a tree cannot hold beside the chosen ones: the others into the same nodes."""
+    return mask_of(sub.head[chosen], sub.node_count)[sub.head] & ~chosen
+
+
+def _require_solution(problem: Problem) -> None:
+    sub = problem.given
+    forced = where(sub.fixed_one)
+    for ends in (sub.head,) if sub.is_tree else (sub.head, sub.tail):
+        repeated = np.bincount(ends[forced], minlength=1)[ends[forced]] > 1
+        _require_usable(problem.network, sub.arc_ids[forced[repeated]][1:])
+    reach = [sub.lower_from_source]
+    if sub.fixed_zero.any():
+        reach.append(distances(sub.outward, sub.for_solution(sub.lower), sub.source))
+    if sub.rival_closed.any():
+        reach.append(distances(sub.outward, sub.for_rival(sub.lower), sub.source))
+    if any((found.max() if sub.is_tree else found[sub.target]) == np.inf for found in reach):
+        raise problem.no_path()

@@ -1,0 +1,133 @@
+"""`Subnetwork`: what is left of a problem, in the compact numbering that rules and kernels work on."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from regretpath.network.arrays import Floats, Indices, Mask, indices, where
+from regretpath.network.dijkstra import Star, build_star, shortest_tree
+
+NO_TARGET = -1  # a tree has none
+
+
+@dataclass(frozen=True, eq=False)
+class Subnetwork:
+    tail: Indices
+    head: Indices
+    lower: Floats
+    upper: Floats
+    source: int
+    target: int
+    node_ids: Indices  # ascending numbers in the user's network
+    arc_ids: Indices  # likewise
+    fixed_zero: Mask
+    fixed_one: Mask
+    rival_closed: Mask
+    # Stars and distances. They do not depend on the masks, so copies with other masks share them.
+    _memo: dict[str, Any] = field(default_factory=dict, repr=False)
+
+    @property
+    def node_count(self) -> int:
+        return len(self.node_ids)
+
+    @property
+    def arc_count(self) -> int:
+        return len(self.arc_ids)
+
+    @property
+    def is_tree(self) -> bool:
+        return self.target == NO_TARGET
+
+    @property
+    def outward(self) -> Star:
+        if "outward" not in self._memo:
+            self._memo["outward"] = build_star(self.tail, self.head, self.node_count)
+        return self._memo["outward"]
+
+    @property
+    def inward(self) -> Star:
+        if "inward" not in self._memo:
+            self._memo["inward"] = build_star(self.head, self.tail, self.node_count)
+        return self._memo["inward"]
+
+    @property
+    def lower_from_source(self) -> Floats:
+        return self._shortest("lower", forward=True)[0]
+
+    @property
+    def upper_from_source(self) -> Floats:
+        return self._shortest("upper", forward=True)[0]
+
+    @property
+    def upper_tree(self) -> Indices:
+        """The arc into each node on a shortest-path tree under the upper lengths."""
+        return self._shortest("upper", forward=True)[1]
+
+    @property
+    def lower_to_target(self) -> Floats:
+        return self._shortest("lower", forward=False)[0]
+
+    @property
+    def upper_to_target(self) -> Floats:
+        return self._shortest("upper", forward=False)[0]
+
+    def _shortest(self, lengths: str, forward: bool) -> tuple[Floats, Indices]:
+        name = f"{lengths} {forward}"
+        if name not in self._memo:
+            star, root = (self.outward, self.source) if forward else (self.inward, self.target)
+            self._memo[name] = shortest_tree(star, getattr(self, lengths), root)
+        return self._memo[name]
+
+    def for_solution(self, length: Floats) -> Floats:
+        """A copy of these lengths with the arcs that the solution may not use closed."""
+        return np.where(self.fixed_zero, np.inf, length)
+
+    def for_rival(self, length: Floats) -> Floats:
+        """A copy of these lengths with the arcs that the rival may not use closed."""
+        return np.where(self.rival_closed, np.inf, length)
+
+    def with_upper(self, upper: Floats) -> "Subnetwork":
+        memo = {name: value for name, value in self._memo.items() if not name.startswith("upper")}
+        return replace(self, upper=upper, _memo=memo)
+
+    def keep(self, arcs: Mask, nodes: Mask | None = None) -> "Subnetwork":
+        """Only these arcs, and these nodes: by default the end points and those that the arcs touch."""
+        return self.take(where(arcs), nodes)
+
+    def take(self, kept: Indices, nodes: Mask | None = None) -> "Subnetwork":
+        """As `keep`, for ascending arc numbers."""
+        if len(kept) == self.arc_count and nodes is not None and nodes.all():
+            return self
+        tail, head = self.tail.take(kept), self.head.take(kept)
+        if nodes is None:
+            nodes = np.zeros(self.node_count, np.bool_)
+            nodes[tail] = nodes[head] = nodes[self.source] = True
+            nodes[self.target] |= not self.is_tree
+        number = np.cumsum(nodes, dtype=np.int32) - np.int32(1)
+        return Subnetwork(
+            number.take(tail),
+            number.take(head),
+            self.lower.take(kept),
+            self.upper.take(kept),
+            int(number[self.source]),
+            NO_TARGET if self.is_tree else int(number[self.target]),
+            self.node_ids[nodes],
+            self.arc_ids.take(kept),
+            self.fixed_zero.take(kept),
+            self.fixed_one.take(kept),
+            self.rival_closed.take(kept),
+        )
+
+    def local_arcs(self, arc_ids: Indices) -> Indices | None:
+        """The numbers here of some of the user's arcs, or None if one of them is gone."""
+        arcs = np.searchsorted(self.arc_ids, arc_ids)
+        if len(arcs) and (arcs.max() >= self.arc_count or (self.arc_ids[arcs] != arc_ids).any()):
+            return None
+        return indices(arcs)
+
+    def parents(self, tree: Indices) -> Indices:
+        """A tree's arcs as the arc into each node, with -1 at the source."""
+        via = np.full(self.node_count, -1, np.int32)
+        via[self.head[tree]] = tree
+        return via

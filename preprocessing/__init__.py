@@ -1,0 +1,1 @@
+"""Pegging tests, one a file. Each proposes fixings; `pipeline.peg` applies them."""

@@ -1,0 +1,1 @@
+"""Solving: peg, pick a method, run it, verify."""
