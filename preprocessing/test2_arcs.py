@@ -1,0 +1,14 @@
+"""Test 2, asked of arcs."""
+
+from regretpath.network.arrays import exceeds
+from regretpath.network.subnetwork import Subnetwork
+from regretpath.preprocessing.proposal import Proposal
+
+
+def propose(sub: Subnetwork) -> Proposal:
+    """Remove arc (k, r) if d_l(s, k) + l_kr + d_l(r, t) > d_u(s, t), or if it is a loop.
+
+    Every path through the arc is then longer than another in every scenario. No path holds a loop.
+    """
+    through = sub.lower_from_source.take(sub.tail) + sub.lower + sub.lower_to_target.take(sub.head)
+    return Proposal(removed_arcs=exceeds(through, sub.upper_from_source[sub.target]) | (sub.tail == sub.head))

@@ -1,0 +1,14 @@
+"""Test 4, from the destination's end."""
+
+from regretpath.network.subnetwork import Subnetwork
+from regretpath.preprocessing.proposal import Proposal
+from regretpath.preprocessing.test4 import overshoots
+
+
+def propose(sub: Subnetwork) -> Proposal:
+    """Remove arc (k, r) if k = t, or d_u(k, t) < l_kr + d_l(r, t).
+
+    In every scenario some other way on from k is shorter, so neither an optimal path nor a rival uses it.
+    """
+    late = overshoots(sub.head, sub.tail, sub.lower, sub.lower_to_target, sub.upper_to_target)
+    return Proposal(removed_arcs=late | (sub.tail == sub.target))

@@ -1,0 +1,189 @@
+"""Laying a network out for the sweep, and relaxing it where cycles forbid an order."""
+
+import heapq
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from regretpath.network.arrays import Floats, Indices, Mask, indices, where
+from regretpath.network.dijkstra import Star, build_star, distances, heap_drop_first, heap_push
+from regretpath.network.jit import kernel
+from regretpath.network.subnetwork import Subnetwork
+from regretpath.preprocessing.bound_fixing import priced
+from regretpath.solvers.paths.labels import Course, fill_cuts
+
+_MOST_CUT_ENTRIES = 30_000_000
+
+
+class Layout(NamedTuple):
+    course: Course
+    original: Indices  # by arc of the course: its number in the subnetwork, or past those for an excursion
+    excursions: list[list[int]]  # the arcs that each excursion stands for
+
+
+def acyclic_ranks(sub: Subnetwork) -> Indices | None:
+    """Each node's place in an order, level by level, in which all arcs lead forwards; None if there is none."""
+    rank = _topological_ranks(sub.outward, np.zeros(0))
+    return rank if rank.min() >= 0 else None
+
+
+def block_ranks(sub: Subnetwork, needed: Mask, usage: Floats) -> Indices:
+    """Each node's block, in an order in which no needed arc leads backwards, and few others do."""
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import connected_components
+
+    tail, head = sub.tail[needed], sub.head[needed]
+    pattern = csr_array((np.ones(len(tail)), (tail, head)), shape=(sub.node_count, sub.node_count))
+    count, block = connected_components(pattern, connection="strong")
+    length = sub.upper - (sub.upper - sub.lower) * np.minimum(usage + sub.fixed_zero / 2, 1)
+    progress = distances(sub.outward, length, sub.source) - distances(sub.inward, length, sub.target)
+    progress[sub.source], progress[sub.target] = -np.inf, np.inf
+    priority = np.bincount(block, progress) / np.bincount(block)
+    between = block[tail] != block[head]
+    star = build_star(indices(block[tail[between]]), indices(block[head[between]]), int(count))
+    return _topological_ranks(star, priority)[block]
+
+
+@kernel
+def _topological_ranks(star: Star, priority: Floats) -> Indices:
+    """Of the nodes that are ready, the least priority goes first, or with no priorities the first ready."""
+    count = len(star.start) - 1
+    waiting_for = np.zeros(count, np.int32)
+    for end in star.far:
+        waiting_for[end] += 1
+    rank = np.empty(count, np.int32)
+    keys, ready, size = np.empty(count + 1), np.empty(count + 1, np.int32), 0
+    for node in range(count):
+        rank[node] = -1
+        if waiting_for[node] == 0:
+            size = heap_push(keys, ready, size, priority[node] if len(priority) else -1.0, node)
+    placed = 0
+    while size > 0:
+        node = ready[0]
+        size = heap_drop_first(keys, ready, size)
+        rank[node] = placed
+        placed += 1
+        for slot in range(star.start[node], star.start[node + 1]):
+            end = star.far[slot]
+            waiting_for[end] -= 1
+            if waiting_for[end] == 0:
+                size = heap_push(keys, ready, size, priority[end] if len(priority) else float(placed), end)
+    return rank
+
+
+def widest_cut(sub: Subnetwork, rank: Indices) -> int:
+    return int(_cut_sizes(rank[sub.tail], rank[sub.head], sub.node_count)[1].max())
+
+
+def _cut_sizes(tail: Indices, head: Indices, node_count: int) -> tuple[Indices, Indices]:
+    """Each node's earliest tail, and how many nodes from each place on have a tail before it."""
+    first_tail = np.full(node_count, node_count, np.int32)
+    np.minimum.at(first_tail, head, tail)
+    first_tail[0] = -1
+    entered = np.flatnonzero(first_tail < np.arange(node_count))
+    change = np.bincount(first_tail[entered] + 1, minlength=node_count + 1)
+    change[entered + 1] -= 1
+    return first_tail, np.cumsum(change[:-1])
+
+
+def lay_out(sub: Subnetwork, rank: Indices, usage: Floats, cutoff: float) -> Layout | None:
+    """The course for these blocks, or None if its cuts would not fit in memory.
+
+    Every arc of `sub` must lie on a walk from the source to the target, with none into the source or out of
+    the target. The rival loses its backward arcs. Ours become excursions. Both can only lower a regret.
+    """
+    forward = rank[sub.tail] <= rank[sub.head]
+    excursions: list[list[int]] = []
+    original = where(forward)
+    if not forward.all():
+        sub, usage, original, excursions = _relaxed(sub, rank, forward, usage, cutoff)
+    order = np.argsort(rank, kind="stable")
+    place = indices(np.argsort(order))
+    tail, head = place[sub.tail], place[sub.head]
+    by_ends = np.argsort(tail.astype(np.int64) << 32 | head, kind="stable")
+    weight = priced(sub, usage)
+    left = distances(sub.inward, weight, sub.target)
+    with np.errstate(invalid="ignore"):  # an arc that leads nowhere gets NaN, which no label takes
+        detour = weight + left[sub.head] - left[sub.tail]
+    tail, head, usage, rival = tail[by_ends], head[by_ends], usage[by_ends], sub.for_rival(sub.lower)[by_ends]
+    start = indices(np.searchsorted(tail, np.arange(sub.node_count + 1)))
+    block_start, block_end = (
+        indices(np.searchsorted(rank[order], rank[order], side)) for side in ("left", "right")
+    )
+    rivals_pay = np.append(np.cumsum((sub.lower[by_ends] * usage)[::-1])[::-1], 0.0)
+
+    first_tail, sizes = _cut_sizes(tail[rival < np.inf], head[rival < np.inf], sub.node_count)
+    sizes[block_start != np.arange(sub.node_count)] = 0
+    if (entries := int(sizes.sum())) > _MOST_CUT_ENTRIES:
+        return None
+    cuts = indices(np.append(0, np.cumsum(sizes))), np.empty(entries, np.int32), np.empty(entries)
+    fill_cuts(start, head, usage, first_tail, *cuts)
+    cost = sub.for_solution(sub.upper)[by_ends]
+    ahead = left[order] - rivals_pay[start[block_start]]
+    course = Course(start, head, cost, rival, detour[by_ends], block_start, block_end, ahead, *cuts)
+    return Layout(course, original[by_ends], excursions)
+
+
+def _relaxed(
+    sub: Subnetwork, rank: Indices, forward: Mask, usage: Floats, cutoff: float
+) -> tuple[Subnetwork, Floats, Indices, list[list[int]]]:
+    """The forward arcs, and an arc for each excursion, which the rival cannot use."""
+    onward = np.where(forward, sub.lower, np.inf)
+    tracked = forward & (distances(sub.outward, onward, sub.source)[sub.tail] < np.inf)
+    tracked &= distances(sub.inward, onward, sub.target)[sub.head] < np.inf
+    walks, costs = _excursions(sub, rank, np.where(tracked, sub.lower, sub.upper), usage, cutoff)
+    kept = where(forward & (tracked | ~sub.fixed_zero))
+
+    def extended(values: np.ndarray, extra: object) -> np.ndarray:
+        return np.append(values[kept], np.broadcast_to(np.asarray(extra, values.dtype), len(walks)))
+
+    original = extended(np.arange(sub.arc_count, dtype=np.int32), sub.arc_count + np.arange(len(walks)))
+    relaxed = replace(
+        sub,
+        tail=extended(sub.tail, sub.tail[[walk[0] for walk in walks]]),
+        head=extended(sub.head, sub.head[[walk[-1] for walk in walks]]),
+        lower=extended(sub.lower, costs),
+        upper=extended(sub.upper, costs),
+        arc_ids=original,
+        fixed_zero=extended(sub.fixed_zero, False),
+        rival_closed=extended(~tracked, True),
+        _memo={},
+    )
+    return relaxed, extended(usage, 0.0), original, walks
+
+
+def _excursions(
+    sub: Subnetwork, rank: Indices, least_cost: Floats, usage: Floats, cutoff: float
+) -> tuple[list[list[int]], list[float]]:
+    """The cheapest ways from a node, by a backward arc, to each node beyond its block, and their costs.
+
+    The sweep has forgotten whether the rival shares an arc behind it, so such an arc costs us only l.
+    """
+    weight = priced(sub, usage)
+    allowance = cutoff + (sub.lower * usage).sum() - distances(sub.outward, weight, sub.source)
+    left, blocks = distances(sub.inward, weight, sub.target).tolist(), rank.tolist()
+    exits: dict[int, list[tuple[int, int, float, float]]] = {}
+    is_open = where(~sub.fixed_zero)
+    columns = (sub.tail[is_open], is_open, sub.head[is_open], least_cost[is_open], weight[is_open])
+    for tail, arc, head, cost, price in zip(*(column.tolist() for column in columns), strict=True):
+        exits.setdefault(tail, []).append((arc, head, cost, price))
+    walks, costs = [], []
+    for start in np.unique(sub.tail[~sub.fixed_zero & (rank[sub.head] < rank[sub.tail])]).tolist():
+        queue: list[tuple[float, float, int, list[int]]] = [(0.0, 0.0, start, [])]
+        least_price: dict[int, float] = {}
+        while queue:
+            spent, priced_at, node, walk = heapq.heappop(queue)
+            # A costlier walk still counts if its price is lower, since the bound may cut off the other.
+            if priced_at >= least_price.get(node, np.inf):
+                continue
+            if blocks[node] > blocks[start]:
+                walks.append(walk)
+                costs.append(spent)
+                least_price[node] = -np.inf
+                continue
+            least_price[node] = priced_at
+            for arc, head, cost, price in exits.get(node, ()):
+                if (walk or blocks[head] < blocks[start]) and priced_at + price + left[head] < allowance[start]:
+                    heapq.heappush(queue, (spent + cost, priced_at + price, head, [*walk, arc]))
+    return walks, costs
