@@ -12,31 +12,32 @@ from regretpath.network.jit import runtime
 Progress = Callable[[str, float, float], None]  # stage, best regret so far, bound
 
 
-def _clock() -> float:
+def clock() -> float:
+    """Seconds, not counting those spent on compiling or loading kernels."""
     return time.perf_counter() - runtime.compile_seconds
 
 
 class Budget:
     def __init__(self, seconds: float | None = None, gap: float = 0.0, progress: Progress | None = None):
         self.gap = gap
-        self._deadline = math.inf if seconds is None else _clock() + seconds
+        self._deadline = math.inf if seconds is None else clock() + seconds
         self._progress = progress
         self._interrupt = threading.Event()
 
     @property
     def seconds_left(self) -> float:
-        return max(0.0, self._deadline - _clock())
+        return max(0.0, self._deadline - clock())
 
     @property
     def interrupted(self) -> bool:
         return self._interrupt.is_set()
 
+    def interrupt(self) -> None:
+        self._interrupt.set()
+
     @property
     def spent(self) -> bool:
-        return self.interrupted or _clock() >= self._deadline
-
-    def within_gap(self, regret: float, bound: float) -> bool:
-        return self.gap > 0 and regret < math.inf and regret - bound <= self.gap * regret
+        return self.interrupted or clock() >= self._deadline
 
     def report(self, stage: str, regret: float = math.inf, bound: float = 0.0) -> None:
         if self._progress:
@@ -48,6 +49,14 @@ class Budget:
         part._interrupt = self._interrupt
         return part
 
+    def overtime(self, seconds: float) -> "Budget":
+        """For the check of an answer: the time left but at least `seconds`, and only that after Ctrl-C."""
+        if self.interrupted:
+            return Budget(seconds)
+        extended = self.part()
+        extended._deadline = max(self._deadline, clock() + seconds)
+        return extended
+
     @contextlib.contextmanager
     def catching_interrupt(self) -> Iterator[None]:
         """Turn the first Ctrl-C into a request to stop. A second one raises as usual."""
@@ -58,7 +67,7 @@ class Budget:
         def request_stop(*_: object) -> None:
             if self.interrupted:
                 raise KeyboardInterrupt
-            self._interrupt.set()
+            self.interrupt()
 
         previous = signal.signal(signal.SIGINT, request_stop)
         try:

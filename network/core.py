@@ -119,6 +119,12 @@ class Network:
         ends = (self.nodes[self.tail[arc]], self.nodes[self.head[arc]])
         return (*ends, self.keys[arc]) if arc in self.keys else ends
 
+    def arc_labels(self, arcs: Indices) -> list[tuple[Label, ...]]:
+        """`arc_label` for many."""
+        ends = (map(self.nodes.__getitem__, end[arcs].tolist()) for end in (self.tail, self.head))
+        pairs = zip(arcs.tolist(), zip(*ends, strict=True), strict=True)
+        return [(*pair, self.keys[arc]) if arc in self.keys else pair for arc, pair in pairs]
+
     def describe_arc(self, arc: int) -> str:
         return "(" + ", ".join(map(str, self.arc_label(arc))) + ")"
 

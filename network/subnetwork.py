@@ -56,6 +56,11 @@ class Subnetwork:
         return self._shortest("lower", forward=True)[0]
 
     @property
+    def lower_tree(self) -> Indices:
+        """The arc into each node on a shortest-path tree under the lower lengths."""
+        return self._shortest("lower", forward=True)[1]
+
+    @property
     def upper_from_source(self) -> Floats:
         return self._shortest("upper", forward=True)[0]
 
@@ -91,6 +96,12 @@ class Subnetwork:
         memo = {name: value for name, value in self._memo.items() if not name.startswith("upper")}
         return replace(self, upper=upper, _memo=memo)
 
+    def towards(self, target: int) -> "Subnetwork":
+        """The path problem of one of a tree's destinations. Arcs closed to the rival never tempt it anyway."""
+        memo = {"outward": self.outward, "inward": self.inward, "lower True": self._shortest("lower", True)}
+        nothing = np.zeros(self.arc_count, np.bool_)
+        return replace(self, target=int(target), fixed_one=nothing, rival_closed=nothing, _memo=memo)
+
     def keep(self, arcs: Mask, nodes: Mask | None = None) -> "Subnetwork":
         """Only these arcs, and these nodes: by default the end points and those that the arcs touch."""
         return self.take(where(arcs), nodes)
@@ -100,10 +111,7 @@ class Subnetwork:
         if len(kept) == self.arc_count and nodes is not None and nodes.all():
             return self
         tail, head = self.tail.take(kept), self.head.take(kept)
-        if nodes is None:
-            nodes = np.zeros(self.node_count, np.bool_)
-            nodes[tail] = nodes[head] = nodes[self.source] = True
-            nodes[self.target] |= not self.is_tree
+        nodes = self.touched(kept) if nodes is None else nodes
         number = np.cumsum(nodes, dtype=np.int32) - np.int32(1)
         return Subnetwork(
             number.take(tail),
@@ -118,6 +126,13 @@ class Subnetwork:
             self.fixed_one.take(kept),
             self.rival_closed.take(kept),
         )
+
+    def touched(self, arcs: Mask | Indices) -> Mask:
+        """The end points, and the nodes of these arcs."""
+        nodes = np.zeros(self.node_count, np.bool_)
+        nodes[self.tail[arcs]] = nodes[self.head[arcs]] = nodes[self.source] = True
+        nodes[self.target] |= not self.is_tree
+        return nodes
 
     def local_arcs(self, arc_ids: Indices) -> Indices | None:
         """The numbers here of some of the user's arcs, or None if one of them is gone."""

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from regretpath.network.arrays import MARGIN, Floats, Indices
+from regretpath.network.arrays import MARGIN, Floats, Indices, Mask
 from regretpath.network.budget import Budget
 from regretpath.network.dijkstra import distances, shortest_path
 from regretpath.network.regret import path_regret
@@ -28,8 +28,12 @@ def propose(sub: Subnetwork, standing: Standing | None = None, budget: Budget | 
     # A short first game fixes most arcs, and later ones then run on a small network.
     rounds = 8 if len(standing.rivals.weight) <= 1 else 40
     standing = play(sub, standing, budget or Budget(), rounds)
-    through = bounds_through(sub, standing)
-    return Proposal(fixed_zero=through * (1 - MARGIN) > standing.threshold, standing=standing)
+    return Proposal(fixed_zero=beyond(sub, standing, standing.threshold), standing=standing)
+
+
+def beyond(sub: Subnetwork, standing: Standing, threshold: float) -> Mask:
+    """The arcs on no open path whose regret is within the threshold."""
+    return bounds_through(sub, standing) * (1 - MARGIN) > threshold
 
 
 def midpoint_start(sub: Subnetwork) -> Standing:

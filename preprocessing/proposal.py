@@ -1,8 +1,10 @@
-"""What a rule returns. Rules change nothing; `pipeline` applies their proposals."""
+"""What a rule returns. Rules change nothing; `Reduction` applies their proposals."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from regretpath.network.arrays import Indices, Mask
+from regretpath.network.subnetwork import Subnetwork
 from regretpath.preprocessing.standing import Standing
 
 
@@ -18,3 +20,6 @@ class Proposal:
     flow_arcs: Indices | None = None  # rows (destination, arc) that stay open, in the user's numbers
     rival_arcs: Indices | None = None
     standing: Standing | None = None  # what the rule learnt on the way
+
+
+Rule = Callable[[Subnetwork], Proposal]

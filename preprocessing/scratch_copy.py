@@ -1,7 +1,8 @@
-"""Removing fixed-zero arcs that no rival needs."""
+"""Closing to the rival what it cannot need once arcs are fixed to zero."""
 
 import numpy as np
 
+from regretpath.network.arrays import Mask
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.preprocessing import test2_arcs, test4, test4_reverse
 from regretpath.preprocessing.proposal import Proposal
@@ -13,8 +14,20 @@ def propose(sub: Subnetwork) -> Proposal:
     The solution uses no such arc, so all of them are at l in its worst scenario, and an arc that fails there
     is on no rival. The copy is then dropped: with the lowered lengths, a later test would lose optima.
     """
-    scratch = sub.with_upper(np.where(sub.fixed_zero, sub.lower, sub.upper))
-    failed = np.zeros(sub.arc_count, np.bool_)
-    for rule in (test4, test2_arcs, test4_reverse):
-        failed |= rule.propose(scratch).removed_arcs
-    return Proposal(removed_arcs=failed & sub.fixed_zero)
+    removed = on_no_rival(sub) & sub.fixed_zero
+    return Proposal(removed_arcs=removed, removed_nodes=~sub.touched(~removed))
+
+
+def shrunk(sub: Subnetwork) -> Subnetwork:
+    return sub.keep(~(on_no_rival(sub) & sub.fixed_zero))
+
+
+def lowered(sub: Subnetwork) -> Subnetwork:
+    """The scratch copy: u = l on every fixed-zero arc."""
+    return sub.with_upper(np.where(sub.fixed_zero, sub.lower, sub.upper)) if sub.fixed_zero.any() else sub
+
+
+def on_no_rival(sub: Subnetwork) -> Mask:
+    scratch = lowered(sub)
+    failed = test4.never_shortest(scratch) | test4_reverse.never_shortest(scratch)
+    return failed | test2_arcs.too_long(scratch)

@@ -1,7 +1,7 @@
 """`Standing`: the best solution and the best bound so far, which pegging and the methods hand on."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -54,10 +54,17 @@ class Standing:
     whole: bool = False  # all lengths are integers, so all regrets are
     ours: Mix = NO_MIX  # paths: the two sides of the last game
     rivals: Mix = NO_MIX
-    destinations: dict[int, "Standing"] = field(default_factory=dict)  # trees: each node's path problem
 
     def offered(self, solution: Indices, regret: float, size: float) -> "Standing":
-        return replace(self, solution=solution, regret=regret, size=size) if regret < self.regret else self
+        if regret >= self.regret:
+            return self
+        regret = float(regret)
+        return replace(self, solution=solution, regret=regret, size=float(size), bound=min(self.bound, regret))
+
+    def arcs_in(self, sub: Subnetwork) -> Indices:
+        """The solution in the numbers of a subnetwork that holds it."""
+        assert self.solution is not None
+        return np.searchsorted(sub.arc_ids, self.solution).astype(np.int32)
 
     def raised(self, bound: float) -> "Standing":
         return replace(self, bound=min(bound, self.regret)) if bound > self.bound else self

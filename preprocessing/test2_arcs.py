@@ -1,6 +1,6 @@
 """Test 2, asked of arcs."""
 
-from regretpath.network.arrays import exceeds
+from regretpath.network.arrays import Mask, exceeds
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.preprocessing.proposal import Proposal
 
@@ -10,5 +10,9 @@ def propose(sub: Subnetwork) -> Proposal:
 
     Every path through the arc is then longer than another in every scenario. No path holds a loop.
     """
+    return Proposal(removed_arcs=too_long(sub))
+
+
+def too_long(sub: Subnetwork) -> Mask:
     through = sub.lower_from_source.take(sub.tail) + sub.lower + sub.lower_to_target.take(sub.head)
-    return Proposal(removed_arcs=exceeds(through, sub.upper_from_source[sub.target]) | (sub.tail == sub.head))
+    return exceeds(through, sub.upper_from_source[sub.target]) | (sub.tail == sub.head)

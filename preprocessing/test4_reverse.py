@@ -1,5 +1,6 @@
 """Test 4, from the destination's end."""
 
+from regretpath.network.arrays import Mask
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.preprocessing.proposal import Proposal
 from regretpath.preprocessing.test4 import overshoots
@@ -10,5 +11,9 @@ def propose(sub: Subnetwork) -> Proposal:
 
     In every scenario some other way on from k is shorter, so neither an optimal path nor a rival uses it.
     """
+    return Proposal(removed_arcs=never_shortest(sub))
+
+
+def never_shortest(sub: Subnetwork) -> Mask:
     late = overshoots(sub.head, sub.tail, sub.lower, sub.lower_to_target, sub.upper_to_target)
-    return Proposal(removed_arcs=late | (sub.tail == sub.target))
+    return late | (sub.tail == sub.target)

@@ -1,11 +1,9 @@
 """Exact methods as resumable steps, so that they can be stopped, and can take turns."""
 
-import time
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 
-from regretpath.network.budget import Budget
-from regretpath.network.jit import runtime
+from regretpath.network.budget import Budget, clock
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.preprocessing.standing import Standing
 
@@ -42,12 +40,12 @@ def take_turns(methods: Sequence[Method], sub: Subnetwork, budget: Budget) -> tu
         method = min(running, key=charged.__getitem__)
         method.adopt(best)
         method.standing = method.standing.raised(best.bound)
-        started = time.perf_counter() - runtime.compile_seconds
+        started = clock()
         try:
             next(running[method])
         except StopIteration:
             del running[method]
-        used = time.perf_counter() - runtime.compile_seconds - started
+        used = clock() - started
         charged[method] += used / _FIRST_CHOICE_SHARE if method is methods[0] else used
         best = method.standing
         budget.report(method.name, best.regret, best.bound)

@@ -10,6 +10,7 @@ from regretpath.network.arrays import Floats, Indices, Mask, indices, where
 from regretpath.network.dijkstra import Star, build_star, distances, heap_drop_first, heap_push
 from regretpath.network.jit import kernel
 from regretpath.network.subnetwork import Subnetwork
+from regretpath.network.trees import strong_components
 from regretpath.preprocessing.bound_fixing import priced
 from regretpath.solvers.paths.labels import Course, fill_cuts
 
@@ -30,18 +31,13 @@ def acyclic_ranks(sub: Subnetwork) -> Indices | None:
 
 def block_ranks(sub: Subnetwork, needed: Mask, usage: Floats) -> Indices:
     """Each node's block, in an order in which no needed arc leads backwards, and few others do."""
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import connected_components
-
-    tail, head = sub.tail[needed], sub.head[needed]
-    pattern = csr_array((np.ones(len(tail)), (tail, head)), shape=(sub.node_count, sub.node_count))
-    count, block = connected_components(pattern, connection="strong")
+    tail, head, block = sub.tail[needed], sub.head[needed], strong_components(sub, needed)
     length = sub.upper - (sub.upper - sub.lower) * np.minimum(usage + sub.fixed_zero / 2, 1)
     progress = distances(sub.outward, length, sub.source) - distances(sub.inward, length, sub.target)
     progress[sub.source], progress[sub.target] = -np.inf, np.inf
     priority = np.bincount(block, progress) / np.bincount(block)
     between = block[tail] != block[head]
-    star = build_star(indices(block[tail[between]]), indices(block[head[between]]), int(count))
+    star = build_star(indices(block[tail[between]]), indices(block[head[between]]), len(priority))
     return _topological_ranks(star, priority)[block]
 
 

@@ -67,7 +67,7 @@ class Search(Method):
         sub, reference = replace(sub, fixed_zero=closed), node.open_when_shrunk
         still_open = sub.arc_count - int(closed.sum())
         if sub.arc_count > _WORTH_SHRINKING and 2 * still_open < reference and not sub.fixed_one.any():
-            sub, reference = sub.keep(~scratch_copy.propose(sub).removed_arcs), still_open  # type: ignore[operator]
+            sub, reference = scratch_copy.shrunk(sub), still_open
             choices = np.searchsorted(sub.arc_ids, choice_ids)
         children = []
         for choice, bound in zip(choices, bounds.tolist(), strict=True):

@@ -65,7 +65,7 @@ class Sweep(Method):
                 if sub.fixed_zero.all():
                     self.standing = self.standing.exhausted(budget.gap)
                     return
-                sub = trimmed(sub.keep(~scratch_copy.propose(sub).removed_arcs))  # type: ignore[operator]
+                sub = trimmed(scratch_copy.shrunk(sub))
 
     def _pass(
         self, layout: Layout, cutoff: float, beam: int

@@ -1,0 +1,45 @@
+"""The minimax regret path (MSP-SPP), as Karasan, Pınar and Yaman model it.
+
+    minimise    Σ u·y − x_t
+    subject to  y is a binary unit flow from s to t
+                x_j ≤ x_i + l + (u − l)·y   for every arc (i, j)
+                x_s = 0
+
+At the optimum x_t is the rival's length: the distance to t with the path at u and all else at l.
+
+    pyomo solve --solver=cbc models/msp.py FILE.dat
+"""
+
+from typing import Any
+
+import pyomo.environ as pyo
+
+from regretpath.models.blocks import Row, apply_fixings, rival_step, rows, unit_flow, zero_at_origin
+from regretpath.models.data import Model, Node, model_with_data
+
+
+def create_model() -> pyo.AbstractModel:
+    model = model_with_data("msp")
+    model.y = pyo.Var(model.LIVE_ARCS, within=pyo.Binary)
+    model.x = pyo.Var(model.LIVE_NODES, bounds=zero_at_origin)
+    model.fixings = pyo.BuildAction(rule=lambda m: apply_fixings(m, m.y))
+
+    model.regret = pyo.Objective(rule=regret)
+    model.flow = pyo.Constraint(model.LIVE_NODES, rule=rows(flow))
+    model.rival = pyo.Constraint(model.LIVE_ARCS, rule=rival)
+    return model
+
+
+def regret(m: Model) -> Any:
+    return sum(m.upper[arc] * y for arc, y in m.y.items()) - m.x[m.destination.value]
+
+
+def flow(m: Model) -> Any:
+    return unit_flow(m.y.items(), m.origin.value, m.destination.value)
+
+
+def rival(m: Model, i: Node, j: Node) -> Row:
+    return rival_step(m, (i, j), m.x[i], m.x[j], m.y[i, j])
+
+
+model = create_model()

@@ -1,0 +1,40 @@
+"""The minimax regret tree (MSS-SPP) under `destination`: each destination meets its own worst scenario.
+
+    minimise    Σ_k (Σ u·y^k − x^k_k)
+    subject to  z is binary, with one arc into each node but s
+                y^k ≤ z is a unit flow from s to k
+                x^k_j ≤ x^k_i + l + (u − l)·y^k   for every arc (i, j)
+                x^k_s = 0
+
+    pyomo solve --solver=cbc models/mss.py FILE.dat
+"""
+
+from typing import Any
+
+import pyomo.environ as pyo
+
+from regretpath.models.blocks import Row, add_rival_potentials, add_tree, rival_step
+from regretpath.models.data import Model, Node, model_with_data
+
+
+def create_model() -> pyo.AbstractModel:
+    model = model_with_data("mss")
+    add_tree(model)
+    add_rival_potentials(model)
+
+    model.regret = pyo.Objective(rule=regret)
+    model.rival = pyo.Constraint(model.RIVALS, rule=rival)
+    return model
+
+
+def regret(m: Model) -> Any:
+    ours = sum(m.upper[i, j] * y for (_, i, j), y in m.y.items())
+    return ours - sum(m.x[k, k] for k in m.DESTINATIONS)
+
+
+def rival(m: Model, k: Node, i: Node, j: Node) -> Row:
+    used = m.y[k, i, j] if (k, i, j) in m.y else 0
+    return rival_step(m, (i, j), m.x[k, i], m.x[k, j], used)
+
+
+model = create_model()

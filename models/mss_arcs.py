@@ -1,0 +1,51 @@
+"""The minimax regret tree under `arcs`: the sum of its arcs, against the lightest arborescence.
+
+The worst scenario is the tree at u and the rest at l. The rival's weight there is the dual of Wong's
+multi-commodity LP, in which the destinations share out each arc's length:
+
+    minimise    Σ u·z − Σ_k x^k_k
+    subject to  z is a tree, as under `destination`
+                x^k_j ≤ x^k_i + share^k   for every arc (i, j), with x^k_s = 0
+                Σ_k share^k ≤ l + (u − l)·z
+
+    pyomo solve --solver=cbc models/mss_arcs.py FILE.dat
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+import pyomo.environ as pyo
+
+from regretpath.models.blocks import Row, add_rival_potentials, add_tree, rival_step, rows
+from regretpath.models.data import Arc, Model, Node, model_with_data
+
+
+def create_model() -> pyo.AbstractModel:
+    model = model_with_data("mss_arcs")
+    add_tree(model)
+    add_rival_potentials(model)
+    model.share = pyo.Var(model.RIVALS, within=pyo.NonNegativeReals)
+
+    model.regret = pyo.Objective(rule=regret)
+    model.rival = pyo.Constraint(model.RIVALS, rule=rival)
+    model.shared_length = pyo.Constraint(model.TREE_ARCS, rule=rows(shared_length))
+    return model
+
+
+def regret(m: Model) -> Any:
+    return sum(m.upper[arc] * z for arc, z in m.z.items()) - sum(m.x[k, k] for k in m.DESTINATIONS)
+
+
+def rival(m: Model, k: Node, i: Node, j: Node) -> Row:
+    return m.x[k, j] <= m.x[k, i] + m.share[k, i, j]
+
+
+def shared_length(m: Model) -> Iterator[tuple[Arc, Row]]:
+    shares = defaultdict(list)
+    for (_, i, j), share in m.share.items():
+        shares[i, j].append(share)
+    return ((arc, rival_step(m, arc, 0, sum(parts), m.z[arc])) for arc, parts in shares.items())
+
+
+model = create_model()

@@ -1,0 +1,75 @@
+"""The minimax regret tree under `joint`: one scenario for all destinations. This is a master problem.
+
+With f = Σ_k y^k the tree's load on each arc, and g a rival tree's:
+
+    minimise    worst
+    subject to  z is a tree with flows y^k, as under `destination`
+                worst ≥ Σ u·f − Σ_k x_k, with x the distances when the tree is at u and the rest at l
+                worst ≥ Σ max(u·(f − g), l·(f − g))   for each rival added
+
+Alone it gives a lower bound, as the tree at u need not be the worst scenario. `regretpath.solve` and
+`regretpath.solve_model` add the worst rival of each answer until the bound meets the regret.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Mapping
+
+import pyomo.environ as pyo
+
+from regretpath.models.blocks import add_tree, open_to_rival, rival_step, zero_at_origin
+from regretpath.models.data import Arc, Model, model_with_data
+
+
+def create_model() -> pyo.AbstractModel:
+    model = model_with_data("mss_joint")
+    add_tree(model)
+    model.x = pyo.Var(model.SPANNED, bounds=zero_at_origin)
+    model.worst = pyo.Var(within=pyo.NonNegativeReals)
+    model.f = pyo.Var(model.TREE_ARCS, within=pyo.NonNegativeReals)
+
+    model.regret = pyo.Objective(rule=lambda m: m.worst)
+    model.loads = pyo.ConstraintList()
+    model.rivals = pyo.ConstraintList()
+    model.first_rows = pyo.BuildAction(rule=_add_first_rows)
+    return model
+
+
+def add_rival(m: Model, rival_load: Mapping[Arc, float], held_low: Collection[Arc]) -> None:
+    """Bound `worst` by the regret against one rival tree, and in the scenario that makes it the worst.
+
+    held_low: the arcs that this scenario leaves at l although the tree uses them.
+    """
+    block = pyo.Block(concrete=True)
+    m.add_component(f"rival_{len(m.rivals)}", block)
+    block.excess = pyo.Var(list(rival_load), within=pyo.NonNegativeReals)  # (f − g)⁺
+    regret = sum(m.upper[arc] * f for arc, f in m.f.items() if arc not in rival_load)
+    for arc, g in rival_load.items():
+        # g·z for g changes nothing at a tree, and tightens the relaxation.
+        m.rivals.add(block.excess[arc] >= m.f[arc] - g * m.z[arc])
+        regret += m.lower[arc] * (m.f[arc] - g) + (m.upper[arc] - m.lower[arc]) * block.excess[arc]
+    m.rivals.add(m.worst >= regret)
+    block.x = pyo.Var(m.SPANNED, bounds=lambda _, node: zero_at_origin(m, node))
+    _add_scenario(m, block.x, held_low)
+
+
+def _add_first_rows(m: Model) -> None:
+    flows = defaultdict(list)
+    for (_, i, j), y in m.y.items():
+        flows[i, j].append(y)
+    for arc, f in m.f.items():
+        if arc in flows:
+            m.loads.add(f == sum(flows[arc]))
+        else:
+            f.fix(0)
+    _add_scenario(m, m.x, ())
+
+
+def _add_scenario(m: Model, x: pyo.Var, held_low: Collection[Arc]) -> None:
+    """The regret with the tree's arcs at u, but for those held low, and the rest at l."""
+    for i, j in open_to_rival(m):
+        m.rivals.add(rival_step(m, (i, j), x[i], x[j], 0 if (i, j) in held_low else m.z[i, j]))
+    ours = sum((m.lower if arc in held_low else m.upper)[arc] * f for arc, f in m.f.items())
+    m.rivals.add(m.worst >= ours - sum(x[k] for k in m.DESTINATIONS))
+
+
+model = create_model()

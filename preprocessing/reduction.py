@@ -1,0 +1,112 @@
+"""`Reduction`: applies the rules' proposals, and records what each one did."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from regretpath.network.arrays import Indices, Mask
+from regretpath.network.budget import Budget, clock
+from regretpath.network.problem import displaced
+from regretpath.network.subnetwork import Subnetwork
+from regretpath.preprocessing.proposal import Proposal, Rule
+from regretpath.preprocessing.standing import Standing
+
+_COUNTED_AS = {
+    "removed_node": "nodes_removed",
+    "removed_arc": "arcs_removed",
+    "fixed_zero": "arcs_fixed",
+    "fixed_one": "arcs_fixed",
+    "rival_closed": "arcs_closed_to_rival",
+}
+
+
+class Pegged(NamedTuple):
+    """One action of one rule. The members are picked out only on demand, since most callers never ask."""
+
+    rule: str
+    action: str
+    ids: Indices
+    mask: Mask
+
+    @property
+    def members(self) -> Indices:
+        return self.ids[self.mask]
+
+
+@dataclass(eq=False)
+class Reduction:
+    sub: Subnetwork
+    budget: Budget
+    standing: Standing = field(default_factory=Standing)
+    flow_arcs: Indices | None = None  # as in `Fixings`
+    rival_arcs: Indices | None = None
+    exact: bool = True
+    complete: bool = True  # false if the budget ran out first
+    effects: dict[str, dict[str, Any]] = field(default_factory=dict)
+    log: list[Pegged] = field(default_factory=list)
+
+    @property
+    def open_arcs(self) -> int:
+        return self.sub.arc_count - int(np.count_nonzero(self.sub.fixed_zero))
+
+    def apply(self, name: str, rule: Rule) -> None:
+        if self.budget.spent:
+            self.complete = False
+            return
+        self.budget.report("pegging", self.standing.regret, self.standing.bound)
+        started = clock()
+        counts = dict.fromkeys(_COUNTED_AS.values(), 0)
+        effect = self.effects.setdefault(name, {"name": name, **counts, "seconds": 0.0})
+        proposal = rule(self.sub)
+        self.standing = proposal.standing or self.standing
+        self.flow_arcs = _common_rows(self.flow_arcs, proposal.flow_arcs)
+        self.rival_arcs = _common_rows(self.rival_arcs, proposal.rival_arcs)
+        self._adopt(name, proposal)
+        effect["seconds"] += clock() - started
+        self.complete &= not self.budget.spent
+
+    def repeat(self, one_round: Callable[[], None], worthwhile: float = 0.1) -> None:
+        """Run rounds until one takes less than this share off the arcs left and off those open."""
+        while not self.budget.spent:
+            arcs, still_open = self.sub.arc_count, self.open_arcs
+            one_round()
+            if min(self.sub.arc_count / (arcs or 1), self.open_arcs / (still_open or 1)) > 1 - worthwhile:
+                return
+            if not self.open_arcs:
+                return
+
+    def _adopt(self, name: str, proposal: Proposal) -> None:
+        before = self.sub
+        changes = {
+            mask: proposed | getattr(before, mask)
+            for mask in ("fixed_zero", "fixed_one", "rival_closed")
+            if (proposed := getattr(proposal, mask)) is not None
+        }
+        sub = replace(before, **changes)
+        gone = np.zeros(sub.arc_count, np.bool_) if proposal.removed_arcs is None else proposal.removed_arcs
+        nodes = np.ones(sub.node_count, np.bool_)
+        if proposal.removed_nodes is not None and proposal.removed_nodes.any():
+            nodes = ~proposal.removed_nodes
+            gone = gone | ~(nodes.take(sub.tail) & nodes.take(sub.head))
+            self._record(name, "removed_node", sub.node_ids, proposal.removed_nodes)
+        if sub.is_tree:
+            sub = replace(sub, fixed_zero=sub.fixed_zero | displaced(sub, sub.fixed_one))
+            gone = gone | (sub.fixed_zero & sub.rival_closed)
+        self._record(name, "removed_arc", sub.arc_ids, gone)
+        for mask in changes:
+            self._record(name, mask, sub.arc_ids, changes[mask] & ~getattr(before, mask) & ~gone)
+        self.sub = sub.keep(~gone, nodes) if gone.any() or not nodes.all() else sub
+
+    def _record(self, name: str, action: str, ids: Indices, mask: Mask) -> None:
+        if count := int(np.count_nonzero(mask)):
+            self.effects[name][_COUNTED_AS[action]] += count
+            self.log.append(Pegged(name, action, ids, mask))
+
+
+def _common_rows(old: Indices | None, new: Indices | None) -> Indices | None:
+    if old is None or new is None:
+        return new if old is None else old
+    old_codes, new_codes = (rows[:, 0].astype(np.int64) << 32 | rows[:, 1] for rows in (old, new))
+    return new[np.isin(new_codes, old_codes)]

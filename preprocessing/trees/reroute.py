@@ -1,0 +1,32 @@
+"""Arcs on no lightest arborescence, under `arcs`."""
+
+import numpy as np
+
+from regretpath.network.arrays import Mask, exceeds
+from regretpath.network.dijkstra import shortest_tree
+from regretpath.network.subnetwork import Subnetwork
+from regretpath.network.trees import path_sums
+from regretpath.preprocessing.proposal import Proposal
+from regretpath.preprocessing.scratch_copy import lowered
+
+
+def propose(sub: Subnetwork) -> Proposal:
+    """Remove arc (i, r) if l_ir − m_r > Σ (u_ab − m_b) over some s–r path, with m_b the least l into b.
+
+    Take an arborescence that holds the arc, and give each node of the path its parent on the path. The
+    result is an arborescence, and lighter in every scenario, so neither an optimal tree nor a rival holds the
+    arc. With every fixed-zero arc at l, as in a worst scenario, the same test closes arcs to the rival.
+    """
+    removed = _never_lightest(sub)
+    return Proposal(removed_arcs=removed, rival_closed=_never_lightest(lowered(sub)))
+
+
+def _never_lightest(sub: Subnetwork) -> Mask:
+    useless = (sub.tail == sub.head) | (sub.head == sub.source)
+    least = np.full(sub.node_count, np.inf)
+    np.minimum.at(least, sub.head[~useless], sub.lower[~useless])
+    least[sub.source] = 0.0
+    saved = least[sub.head]
+    _, via = shortest_tree(sub.outward, np.where(useless, np.inf, sub.upper - saved), sub.source)
+    paid, freed = (path_sums(sub, via, length)[sub.head] for length in (sub.upper, saved))
+    return useless | exceeds(sub.lower + (freed - saved), paid)

@@ -1,0 +1,17 @@
+"""Test 4 for the rival's side alone, under `destination` and `joint`."""
+
+from regretpath.network.subnetwork import Subnetwork
+from regretpath.preprocessing.proposal import Proposal
+from regretpath.preprocessing.scratch_copy import lowered
+from regretpath.preprocessing.test4 import never_shortest
+
+
+def propose(sub: Subnetwork) -> Proposal:
+    """Close arc (k, r) to the rival if d_u(s, r) < d_l(s, k) + l_kr, with every fixed-zero arc at l.
+
+    A rival is a shortest path in a worst scenario, and there an arc that the tree cannot use may be put at
+    l. The arc is on no shortest path of such a scenario. The tree may still use it, unless it is a loop or
+    enters the source.
+    """
+    useless = (sub.tail == sub.head) | (sub.head == sub.source)
+    return Proposal(rival_closed=never_shortest(lowered(sub)), removed_arcs=useless)

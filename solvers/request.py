@@ -1,0 +1,40 @@
+"""The checks on a call's settings, before any work begins."""
+
+import math
+from numbers import Integral, Real
+from typing import Any
+
+from regretpath.network.budget import Budget, Progress
+from regretpath.network.errors import InputError, shown
+from regretpath.solvers.milp.catalogue import ENTRIES, OWN_METHODS, SolverSettings, open_solver
+
+
+def checked_budget(time_limit: Any, gap: Any = 0.0, progress: Progress | None = None) -> Budget:
+    if time_limit is not None and not (_is_number(time_limit) and time_limit >= 0):
+        raise InputError(f"the time limit must be a number of seconds, 0 or more, not {shown(time_limit)}")
+    if not (_is_number(gap) and 0 <= gap <= 1):
+        raise InputError(f"the gap must be a share from 0 to 1, such as 0.02 for 2%, not {shown(gap)}")
+    return Budget(None if time_limit is None else float(time_limit), float(gap), progress)
+
+
+def checked_solver(
+    name: str, criterion: str | None, threads: Any = None, options: Any = None, log: bool = False
+) -> SolverSettings:
+    if not isinstance(name, str):
+        raise InputError(f"the solver must be given by name, not as {shown(name)}")
+    name = name.strip().lower() if name.strip().lower() in (*OWN_METHODS, *ENTRIES) else name
+    if threads is not None and not (isinstance(threads, Integral) and int(threads) >= 1):
+        raise InputError(f"threads must be a whole number, 1 or more, not {shown(threads)}")
+    if name == "sweep" and criterion:
+        raise InputError("the sweep is for paths: choose auto, search or a MILP solver")
+    if name == "search" and criterion in ("joint", "arcs"):
+        raise InputError(f"there is no search under {criterion}: choose auto or a MILP solver")
+    if name not in OWN_METHODS:
+        open_solver(name)
+    elif options:
+        raise InputError(f"solver options need a MILP solver by name, such as highs, not {name}")
+    return SolverSettings(name, threads, dict(options or {}), log)
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool) and not math.isnan(value)

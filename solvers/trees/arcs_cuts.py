@@ -1,0 +1,71 @@
+"""The exact method of `auto` under `arcs`: a small master MILP, with a cut for each rival."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from regretpath.network.arborescence import lightest_arborescence
+from regretpath.network.arrays import Floats, Indices, where
+from regretpath.network.budget import Budget
+from regretpath.network.subnetwork import Subnetwork
+from regretpath.network.trees import arcs_regret, cycles_in, strong_components
+from regretpath.preprocessing.trees.arcs_bound import rival_costs
+from regretpath.preprocessing.trees.start import offer_tree
+from regretpath.solvers.method import Method
+from regretpath.solvers.milp.embedded import TOLERANCE, SparseModel, unit_for
+
+
+class ArcsCuts(Method):
+    """The rival's choices in different strong components are independent, so each has its own cuts."""
+
+    name = "highs"
+
+    def steps(self, sub: Subnetwork, budget: Budget) -> Iterator[None]:
+        arcs = where(~sub.fixed_zero & (sub.tail != sub.head) & (sub.head != sub.source))
+        component = strong_components(sub, ~sub.rival_closed & (sub.head != sub.source))
+        owner, count = component[sub.head[arcs]], int(component.max()) + 1
+        unit, model = unit_for(self.standing.regret), SparseModel(budget)
+        z = model.add_columns(np.zeros(len(arcs)), integer=True)
+        regrets = model.add_columns(np.ones(count), most=np.inf)
+        needs_parent = np.arange(sub.node_count) != sub.source
+        model.add_rows(sub.node_count, needs_parent, needs_parent, (sub.head[arcs], z, 1))
+        # An arc that costs more than this spoils any tree, and capping it keeps the numbers small.
+        most = 2 * self.standing.size
+        cuts_made: set[bytes] = set()
+
+        def add_cuts(tree: Indices) -> bool:
+            regret, rival = arcs_regret(sub, tree)
+            self.standing = offer_tree(sub, self.standing, "arcs", tree, regret)
+            cost: Floats = np.minimum(rival_costs(sub, rival, component)[arcs], most) / unit
+            fresh = np.zeros(count, np.bool_)
+            for part in np.unique(owner).tolist():
+                mark = part.to_bytes(4) + cost[owner == part].tobytes()
+                fresh[part] = mark not in cuts_made
+                cuts_made.add(mark)
+            row, kept = np.cumsum(fresh) - 1, fresh[owner]
+            terms = (row[fresh], regrets[fresh], 1), (row[owner[kept]], z[kept], -cost[kept])
+            model.add_rows(int(fresh.sum()), 0, np.inf, *terms)
+            return bool(fresh.any())
+
+        add_cuts(self.standing.arcs_in(sub))
+        while True:
+            answer = model.solve(z[np.isin(sub.arc_ids[arcs], self.standing.solution)])  # type: ignore[arg-type]
+            bound = answer.bound * unit
+            self.standing = self.standing.raised(bound * (1 - TOLERANCE))
+            if answer.values is None:
+                return
+            chosen = arcs[answer.values[z] > 0.5]
+            cycles = cycles_in(sub, chosen)
+            for nodes in cycles:
+                inside = nodes[sub.tail[arcs]] & nodes[sub.head[arcs]]
+                model.add_rows(1, -np.inf, nodes.sum() - 1, (0, z[inside], 1))
+            if cycles:
+                weight = sub.for_solution(sub.upper)
+                weight[chosen] = -sub.upper.max()
+                chosen = lightest_arborescence(sub, weight)[0]
+            learnt = add_cuts(chosen)
+            if bound >= self.standing.regret * (1 - TOLERANCE):
+                self.standing = self.standing.raised(self.standing.regret)
+            if not (learnt or cycles):
+                return
+            yield

@@ -1,0 +1,97 @@
+"""A tree's own regret under `joint`, which takes a MILP."""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from regretpath.network.arrays import ROUNDING, Floats, Indices, mask_of, where
+from regretpath.network.budget import Budget
+from regretpath.network.limits import free_memory
+from regretpath.network.regret import difference
+from regretpath.network.subnetwork import Subnetwork
+from regretpath.network.trees import RegretMeter, loads, shortest_path_tree
+from regretpath.preprocessing import scratch_copy
+from regretpath.preprocessing.trees import rival_test4
+from regretpath.preprocessing.trees.start import bad_scenario
+from regretpath.solvers.milp.embedded import SparseModel, unit_for
+
+_BYTES_PER_FLOW = 3000
+_MOST_FLOWS = 400_000  # HiGHS does not finish even the root LP beyond this
+
+
+class WorstRival(NamedTuple):
+    rival: Indices
+    at_least: float  # the regret against it
+    at_most: float
+
+    @property
+    def exact(self) -> bool:
+        return self.at_least >= self.at_most
+
+
+def worst_rival(sub: Subnetwork, tree: Indices, budget: Budget, at_most: float | None = None) -> WorstRival:
+    """`at_most` is the tree's `destination` regret, if that is known."""
+    load = loads(sub, tree)
+    at_most = float(RegretMeter(sub).of_tree(tree).sum()) if at_most is None else at_most
+    worst = _against(sub, load, bad_scenario(sub, load)[1], at_most)
+    if at_most - worst.at_least <= ROUNDING * (sub.upper @ load):
+        return worst._replace(at_most=worst.at_least)
+    lowered, bound = _lowered_arcs(sub, tree, load, budget)
+    if lowered is not None:
+        scenario = np.where((load > 0) & ~mask_of(lowered, sub.arc_count), sub.upper, sub.lower)
+        worst = max(worst, _against(sub, load, scenario, at_most), key=lambda found: found.at_least)
+    return worst._replace(at_most=max(worst.at_least, min(at_most, bound)))
+
+
+def _against(sub: Subnetwork, load: Floats, scenario: Floats, at_most: float) -> WorstRival:
+    rival = shortest_path_tree(sub, sub.for_rival(scenario))[0]
+    more = load - loads(sub, rival)
+    paid, saved = (sub.upper * more)[more > 0], (sub.lower * -more)[more < 0]
+    return WorstRival(rival, difference(math.fsum(paid.tolist()), math.fsum(saved.tolist())), at_most)
+
+
+def _lowered_arcs(sub: Subnetwork, tree: Indices, load: Floats, budget: Budget) -> tuple[Indices | None, float]:
+    """The tree's arcs that the worst scenario leaves at l, and a bound on the regret: −∞ if they are proved.
+
+    Lowering an arc costs the adversary the tree's load times u − l, and lets each destination's rival use
+    the arc at l. So it is a network design problem, with a flow for each destination.
+    """
+    everyone = np.ones(sub.node_count, np.bool_)
+    near = replace(sub, fixed_zero=~mask_of(tree, sub.arc_count))
+    near = near.keep(~near.fixed_zero | ~(near.rival_closed | rival_test4.propose(near).rival_closed), everyone)
+    original = np.searchsorted(sub.arc_ids, near.arc_ids)
+    room = min(_MOST_FLOWS, free_memory() / _BYTES_PER_FLOW)
+    ends, useful = where(np.arange(sub.node_count) != sub.source), []
+    for end in ends.tolist():
+        useful.append(where(~scratch_copy.on_no_rival(near.towards(end)) & ~near.rival_closed))
+        room -= len(useful[-1])
+        if room < 0 or budget.spent:
+            return None, math.inf
+    arc, commodity = np.concatenate(useful), np.repeat(np.arange(len(ends)), list(map(len, useful)))
+
+    # Lengths less the differences of d_l give the same regrets in smaller numbers.
+    shift = near.lower_from_source[near.tail] - near.lower_from_source[near.head]
+    load, ours = load[original], ~near.fixed_zero
+    total = float(load @ (near.upper + shift))
+    unit = unit_for(total)
+    high, low = (np.where(ours, near.upper, near.lower) + shift) / unit, (near.lower + shift) / unit
+    model, optional = SparseModel(budget), where(ours & (near.upper > near.lower))
+    lowers = model.add_columns((load * (near.upper - near.lower))[optional] / unit, integer=True)
+    cheap = np.flatnonzero(np.isin(arc, optional))
+    plain_flows, cheap_flows = model.add_columns(high[arc]), model.add_columns(low[arc[cheap]])
+    rows = np.arange(len(cheap))
+    gates = lowers[np.searchsorted(optional, arc[cheap])]
+    model.add_rows(len(rows), -np.inf, 0, (rows, cheap_flows, 1), (rows, gates, -1))
+
+    flows, arc = np.append(plain_flows, cheap_flows), np.append(arc, arc[cheap])
+    first_node = np.append(commodity, commodity[cheap]) * sub.node_count
+    places, row = np.unique(np.append(first_node + near.tail[arc], first_node + near.head[arc]), return_inverse=True)
+    owner, node = np.divmod(places, sub.node_count)
+    supply = (node == sub.source).astype(float) - (node == ends[owner])
+    model.add_rows(len(places), supply, supply, (row[: len(arc)], flows, 1), (row[len(arc) :], flows, -1))
+
+    answer = model.solve()
+    lowered = None if answer.values is None else original[optional[answer.values[lowers] > 0.5]]
+    return lowered, -math.inf if answer.proven else total - (answer.bound - 1e-3) * unit
