@@ -20,7 +20,7 @@ def model_with_data(name: str) -> pyo.AbstractModel:
     model.lower = pyo.Param(model.ARCS, within=pyo.NonNegativeReals)
     model.upper = pyo.Param(model.ARCS, within=pyo.NonNegativeReals)
     model.origin = pyo.Param(within=pyo.Any, default=1)
-    model.destination = pyo.Param(within=pyo.Any, default=lambda m: len(m.NODES))
+    model.destination = pyo.Param(within=pyo.Any, default=_last_node)
     model.ZONES = pyo.Set(within=model.NODES)
     model.HELPERS = pyo.Set(within=model.NODES)
     model.helper_key = pyo.Param(model.HELPERS, within=pyo.Any)
@@ -60,6 +60,12 @@ def reachable(start: Node, arcs: Iterable[Arc]) -> set[Node]:
         found.update(new)
         waiting += new
     return found
+
+
+def _last_node(component: Any) -> Node:
+    """As in the paper, nodes 1..n mean a path from 1 to n."""
+    nodes = component.model().NODES
+    return len(nodes) if set(nodes) == set(range(1, len(nodes) + 1)) else "(no destination given)"
 
 
 def _live_nodes(m: Model) -> list[Node]:

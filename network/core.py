@@ -128,7 +128,7 @@ class Network:
     def describe_arc(self, arc: int) -> str:
         return "(" + ", ".join(map(str, self.arc_label(arc))) + ")"
 
-    def _subset(self, keep_nodes: Mask, keep_arcs: Mask) -> "Network":
+    def subset(self, keep_nodes: Mask, keep_arcs: Mask) -> "Network":
         """The network on some nodes and arcs. Every kept arc must join kept nodes."""
         new_node, new_arc = (indices(np.where(m, np.cumsum(m) - 1, -1)) for m in (keep_nodes, keep_arcs))
         return replace(
@@ -150,7 +150,7 @@ class Network:
         keep_nodes[self.fixings.removed_nodes] = False
         keep_arcs = keep_nodes[self.tail] & keep_nodes[self.head]
         keep_arcs[self.fixings.removed_arcs] = False
-        return self._subset(keep_nodes, keep_arcs)
+        return self.subset(keep_nodes, keep_arcs)
 
 
 def parse_label(text: str) -> Label:

@@ -85,7 +85,7 @@ def _only_one_solution(sub: Subnetwork, standing: Standing) -> bool:
     arcs = None if standing.solution is None else sub.local_arcs(standing.solution)
     if arcs is None or sub.fixed_zero[arcs].any():
         return False
-    return len(arcs) in (sub.arc_count - sub.fixed_zero.sum(), sub.fixed_one.sum())
+    return len(arcs) == sub.arc_count - sub.fixed_zero.sum() or bool(sub.fixed_one[arcs].all())
 
 
 def _sole_solution(problem: Problem, sub: Subnetwork, standing: Standing, budget: Budget) -> Standing:

@@ -69,7 +69,7 @@ def _find_arcs(network: Network, names: Iterable[ArcName]) -> Indices:
         arcs = order[np.searchsorted(codes, code) : np.searchsorted(codes, code, "right")].tolist()
         between = f"from {shown(tail)} to {shown(head)}"
         if key is not None:
-            arcs = [arc for arc in arcs if str(network.keys.get(arc, 0)) == str(key)]
+            arcs = [arc for arc in arcs if str(network.keys.get(arc, key)) == str(key)]
             between += f" with key {shown(key)}"
         if not arcs:
             raise InputError(f"{network.name} has no arc {between}")

@@ -1,0 +1,82 @@
+"""Numbers as people write them: with a decimal point or comma, and perhaps grouped in thousands."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from numbers import Number
+from typing import Any
+
+import numpy as np
+
+from regretpath.network.arrays import Floats, Indices
+from regretpath.network.errors import InputError, shown
+
+_SPACES = " \u00a0\u202f\u2009'’"
+_NUMBER = re.compile(rf"[-+−]?[\d.,][\d.,{_SPACES}]*([eE][-+]?\d+)?")
+Complain = Callable[[int, str], InputError]  # the error for a line and a cause
+
+
+def looks_numeric(cell: Any) -> bool:
+    return bool(_NUMBER.fullmatch(cell.strip())) if isinstance(cell, str) else isinstance(cell, Number)
+
+
+def plain_numbers(cells: Sequence[Any]) -> Floats | None:
+    """The quick way, for cells that are all numbers, or all text with decimal points. Else None."""
+    try:
+        if isinstance(cells[0], str) if len(cells) else False:
+            if "_" in "".join(cells):  # Python would read 1_0 as 10
+                return None
+        elif any(isinstance(cell, bool | str) for cell in cells):
+            return None
+        return np.fromiter(map(float, cells), float, len(cells))
+    except (TypeError, ValueError, OverflowError):
+        return None
+
+
+def decimal_mark(columns: Iterable[tuple[Sequence[Any], Indices]], commas_likely: bool, complain: Complain) -> str:
+    """The mark that the cells show. 1,234 shows none, so a file with only such cells is refused."""
+    shows: dict[str, tuple[int, str]] = {}
+    unclear: dict[str, tuple[int, str]] = {}
+    bare = False
+    for cells, lines in columns:
+        for cell, line in zip(cells, lines.tolist(), strict=True):
+            if not isinstance(cell, str) or ("." not in cell and "," not in cell):
+                bare = True
+            elif looks_numeric(cell):
+                last = max(".,", key=cell.rfind)
+                other = "," if last == "." else "."
+                if re.fullmatch(r"\s*[-+]?[1-9]\d{0,2}[.,]\d{3}\s*", cell):
+                    unclear.setdefault(last, (line, cell))
+                else:
+                    shows.setdefault(other if cell.count(last) > 1 else last, (line, cell))
+    if len(shows) == 2:
+        (_, first), (line, second) = sorted(shows.values())
+        raise complain(line, f"{shown(second)} and the earlier {shown(first)} have different decimal marks")
+    if shows:
+        return next(iter(shows))
+    if "," in unclear or (unclear and commas_likely and bare):
+        line, cell = unclear.get(",") or unclear["."]
+        raise complain(line, f"{shown(cell)} may be a decimal or thousands: say --decimal , or --decimal .")
+    return "."
+
+
+def read_numbers(cells: Sequence[Any], lines: Indices, what: str, mark: str, complain: Complain) -> Floats:
+    if mark == "." and (values := plain_numbers(cells)) is not None:
+        return values
+    group = re.escape(_SPACES + ("," if mark == "." else "."))
+    grouped = re.compile(rf"[-+]?[1-9]\d{{0,2}}([{group}]\d{{3}})+({re.escape(mark)}\d*)?")
+    separators = re.compile(f"[{group}]")
+    values = np.empty(len(cells))
+    for place, cell in enumerate(cells):
+        try:
+            number = cell
+            if isinstance(cell, str):
+                number = cell.strip().replace("−", "-")
+                if separators.search(number):
+                    number = separators.sub("", number) if grouped.fullmatch(number) else "?"
+                number = number.replace(mark, ".").replace("_", "?")
+            values[place] = float("?" if isinstance(cell, bool) else number)
+        except (TypeError, ValueError, OverflowError):
+            blank = cell is None or not str(cell).strip()
+            cause = f"{what} is missing" if blank else f"{what} is {shown(cell)}, not a number"
+            raise complain(int(lines[place]), cause) from None
+    return values
