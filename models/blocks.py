@@ -36,9 +36,16 @@ def zero_at_origin(m: Model, node: Node) -> tuple[int, int | None]:
     return 0, 0 if node == m.origin.value else None
 
 
-def rows(make: Callable[[Model], Iterable[tuple[Any, Row]]]) -> Callable[[Model], dict[Any, Row]]:
-    """Turn a generator of (index, row) into a constraint's rule, so that one pass builds all its rows."""
-    return lambda m: dict(make(m))
+def add_rows(model: Model, name: str, rows: Callable[[Model], Iterable[tuple[Any, Row]]], *index: Any) -> None:
+    """A constraint from a generator of (index, row). One pass over the arcs then builds all its rows."""
+
+    def build(m: Model) -> None:
+        constraint = m.component(name)
+        for key, row in rows(m):
+            constraint[key] = row
+
+    model.add_component(name, pyo.Constraint(*index))
+    model.add_component(f"build_{name}", pyo.BuildAction(rule=build))
 
 
 def apply_fixings(m: Model, chosen: Any) -> None:
@@ -57,8 +64,8 @@ def add_tree(model: Model) -> None:
     model.z = pyo.Var(model.TREE_ARCS, within=pyo.Binary)
     model.y = pyo.Var(model.FLOWS, bounds=(0, 1))
     model.fixings = pyo.BuildAction(rule=lambda m: apply_fixings(m, m.z))
-    model.one_parent = pyo.Constraint(model.SPANNED, rule=rows(_one_parent))
-    model.flow = pyo.Constraint(model.DESTINATIONS, model.SPANNED, rule=rows(_flow_to_each))
+    add_rows(model, "one_parent", _one_parent, model.SPANNED)
+    add_rows(model, "flow", _flow_to_each, model.DESTINATIONS, model.SPANNED)
     model.within_tree = pyo.Constraint(model.FLOWS, rule=lambda m, k, i, j: m.y[k, i, j] <= m.z[i, j])
 
 

@@ -14,7 +14,7 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from regretpath.models.blocks import Row, apply_fixings, rival_step, rows, unit_flow, zero_at_origin
+from regretpath.models.blocks import Row, add_rows, apply_fixings, rival_step, unit_flow, zero_at_origin
 from regretpath.models.data import Model, Node, model_with_data
 
 
@@ -25,7 +25,7 @@ def create_model() -> pyo.AbstractModel:
     model.fixings = pyo.BuildAction(rule=lambda m: apply_fixings(m, m.y))
 
     model.regret = pyo.Objective(rule=regret)
-    model.flow = pyo.Constraint(model.LIVE_NODES, rule=rows(flow))
+    add_rows(model, "flow", flow, model.LIVE_NODES)
     model.rival = pyo.Constraint(model.LIVE_ARCS, rule=rival)
     return model
 

@@ -10,6 +10,13 @@ MAX_NODES = 100_000_000
 MAX_ARCS = 250_000_000
 MAX_LENGTH = 1e100  # sums of lengths stay far from overflow
 _BYTES_PER_NODE, _BYTES_PER_ARC = 100, 60
+_process_cap: float | None = None
+
+
+def cap_memory(size: float) -> None:
+    """Have this process refuse work that would take it past this many bytes."""
+    global _process_cap
+    _process_cap = size
 
 
 def free_memory() -> int:
@@ -26,6 +33,8 @@ def free_memory() -> int:
             free.append(cap - used.vms)
     with contextlib.suppress(OSError, ValueError):
         free.append(int(Path("/sys/fs/cgroup/memory.max").read_text()) - used.rss)
+    if _process_cap is not None:
+        free.append(int(_process_cap) - used.rss)
     return max(0, min(free))
 
 

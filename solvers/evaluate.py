@@ -75,7 +75,7 @@ def _find_arcs(network: Network, names: Iterable[ArcName]) -> Indices:
             raise InputError(f"{network.name} has no arc {between}")
         if len(arcs) > 1:
             keys = ", ".join(shown(network.keys[arc]) for arc in arcs)
-            raise InputError(f"{network.name} has {len(arcs)} arcs {between}: give one of the keys {keys}")
+            raise InputError(f"{network.name} has {len(arcs)} arcs {between}: give the arcs with their keys ({keys})")
         found += arcs
     return indices(found)
 

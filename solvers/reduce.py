@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from regretpath.network.budget import Progress, clock
 from regretpath.network.core import Label, Network
+from regretpath.network.errors import printable
 from regretpath.network.problem import pose
 from regretpath.preprocessing.pipeline import peg, rule_names
 from regretpath.preprocessing.reduction import Pegged
@@ -15,7 +16,7 @@ from regretpath.solvers.reduced import marked_network
 from regretpath.solvers.request import checked_budget
 from regretpath.solvers.result import Record
 from regretpath.solvers.solve import pegging_notes, pegging_record
-from regretpath.solvers.summary import labelled, pegging_lines, printable
+from regretpath.solvers.summary import labelled, pegging_lines
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -17,19 +17,25 @@ def checked_budget(time_limit: Any, gap: Any = 0.0, progress: Progress | None = 
     return Budget(None if time_limit is None else float(time_limit), float(gap), progress)
 
 
-def checked_solver(
-    name: str, criterion: str | None, threads: Any = None, options: Any = None, log: bool = False
-) -> SolverSettings:
+def checked_method(name: Any, criterion: str | None) -> tuple[str, bool]:
+    """The solver's name as we spell it, and whether it is one of our own methods."""
     if not isinstance(name, str):
         raise InputError(f"the solver must be given by name, not as {shown(name)}")
     name = name.strip().lower() if name.strip().lower() in (*OWN_METHODS, *ENTRIES) else name
-    if threads is not None and not (isinstance(threads, Integral) and int(threads) >= 1):
-        raise InputError(f"threads must be a whole number, 1 or more, not {shown(threads)}")
     if name == "sweep" and criterion:
         raise InputError("the sweep is for paths: choose auto, search or a MILP solver")
     if name == "search" and criterion in ("joint", "arcs"):
         raise InputError(f"there is no search under {criterion}: choose auto or a MILP solver")
-    if name not in OWN_METHODS:
+    return name, name in OWN_METHODS
+
+
+def checked_solver(
+    name: str, criterion: str | None, threads: Any = None, options: Any = None, log: bool = False
+) -> SolverSettings:
+    name, is_own = checked_method(name, criterion)
+    if threads is not None and not (isinstance(threads, Integral) and int(threads) >= 1):
+        raise InputError(f"threads must be a whole number, 1 or more, not {shown(threads)}")
+    if not is_own:
         open_solver(name)
     elif options:
         raise InputError(f"solver options need a MILP solver by name, such as highs, not {name}")

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from regretpath.network.errors import printable
 from regretpath.solvers.result import Evaluation, Record, Result
 
 _LONGEST_ROUTE = 40
@@ -52,14 +53,10 @@ def labelled(lines: Sequence[tuple[str, str]]) -> list[str]:
     return [f"  {name:<9}{text}" for name, text in lines]
 
 
-def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+def aligned(rows: Sequence[Sequence[str]], right: Sequence[int] = ()) -> list[str]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
-
-
-def printable(label: Any) -> str:
-    """A user's text for a terminal, with control characters spelled out."""
-    return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in str(label))
+    formats = [f"{'>' if place in right else '<'}{width}" for place, width in enumerate(widths)]
+    return ["  ".join(map(format, row, formats)).rstrip() for row in rows]
 
 
 def number(value: float) -> str:

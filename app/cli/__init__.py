@@ -1,0 +1,60 @@
+"""The `regretpath` command. Commands import what they need when they run, so that `--help` is quick."""
+
+import os
+import signal
+import sys
+from typing import Annotated
+
+import typer
+
+from regretpath import __version__
+from regretpath.cli import networks, solving, studies
+from regretpath.network.errors import RegretpathError, printable
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+for command in (
+    *(solving.solve, solving.reduce, solving.evaluate, studies.compare, studies.experiment),
+    *(networks.generate, networks.convert, solving.solvers, studies.benchmark),
+):
+    app.command()(command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"regretpath {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """Shortest paths and trees of least worst-case regret, where lengths are known only as intervals."""
+
+
+def main() -> None:
+    # Nothing here gains from threads in BLAS, and each would reserve memory and start-up time.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Unwinding, rather than dying at once, stops a running solver and removes half-written files.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    try:
+        app(prog_name="regretpath")
+    except RegretpathError as error:
+        _fail(str(error), error.exit_status)
+    except MemoryError:
+        _fail("this does not fit in the memory that is free", 2)
+    except KeyboardInterrupt:
+        sys.exit(130)
+
+
+def _fail(message: str, status: int) -> None:
+    print(f"regretpath: error: {printable(message)}", file=sys.stderr)
+    sys.exit(status)

@@ -7,7 +7,7 @@ import io
 import os
 import sys
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, Any
@@ -137,6 +137,15 @@ def require_writable(path: FilePath) -> None:
         raise InputError(f"{path} is a folder, not a file")
     if not target.parent.is_dir():
         raise InputError(f"{path} cannot be written: there is no folder {target.parent}")
+
+
+def require_apart(inputs: Iterable[FilePath], outputs: Iterable[FilePath]) -> None:
+    """An output must replace neither an input nor another output."""
+    taken = {os.path.realpath(path) for path in inputs}
+    for path in outputs:
+        if path != "-" and os.path.realpath(path) in taken:
+            raise InputError(f"{path} is already in use by this command, and would be lost: choose another name")
+        taken.add(os.path.realpath(path))
 
 
 @contextlib.contextmanager

@@ -1,0 +1,77 @@
+"""The commands `generate` and `convert`."""
+
+from dataclasses import replace
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+import regretpath as rp
+from regretpath.cli import flags
+from regretpath.cli.flags import text, with_input_flags
+from regretpath.cli.solving import read_aloud
+from regretpath.cli.terminal import Terminal
+
+_FORMATS = "Ends in .dat, .csv, .tsv, .xlsx or .graphml, and perhaps .gz."
+
+
+def generate(
+    family: Annotated[str, Argument(metavar="random|layered|grid")],
+    output: Annotated[str, text(_FORMATS, "FILE", "--output", "-o")],
+    nodes: Annotated[int | None, text("random, layered (without its two ends). Default: 100.", "N")] = None,
+    density: Annotated[float | None, text("random: arcs / (n (n - 1)). Default: 1.", "SHARE")] = None,
+    width: Annotated[int | None, text("layered: nodes in a layer. Default: 5.", "N")] = None,
+    rows: Annotated[int | None, text("grid. Default: 10.", "N")] = None,
+    columns: Annotated[int | None, text("grid. Default: as many as rows.", "N")] = None,
+    one_way: Annotated[bool, Option("--one-way", help="grid: arcs lead only right and down.")] = False,
+    c_max: Annotated[float, text("Each arc's base length is drawn from 1 to this.", "LENGTH")] = 20,
+    deviation: Annotated[float, text("The paper's d: how far an interval may stray from it.", "SHARE")] = 0.9,
+    seed: Annotated[int, text("The same seed gives the same network.", "N")] = 0,
+    quiet: flags.Quiet = False,
+) -> None:
+    """Make a seeded network with the paper's intervals."""
+    from regretpath.network.formats.dispatch import require_output
+
+    suffix = require_output(output)
+    given = {"nodes": nodes, "density": density, "width": width, "rows": rows, "columns": columns}
+    shape = {name: value for name, value in (given | {"one_way": one_way or None}).items() if value is not None}
+    with Terminal(quiet) as terminal:
+        terminal.stage("generating")
+        network = rp.generate(family, seed=seed, c_max=c_max, deviation=deviation, **shape)
+        if suffix != ".graphml":
+            network = replace(network, coordinates=None)
+        _write(network, output, terminal)
+
+
+@with_input_flags
+def convert(
+    file: flags.File,
+    output: Annotated[str, Argument(metavar="OUT", help=_FORMATS)],
+    origin: Annotated[str | None, text("Record this origin in the file.", "NODE")] = None,
+    destination: Annotated[str | None, text("Record this destination in the file.", "NODE")] = None,
+    quiet: flags.Quiet = False,
+    *,
+    reading: dict[str, Any],
+) -> None:
+    """Write a network in another format."""
+    from regretpath.network.core import parse_label
+    from regretpath.network.formats.dispatch import require_output
+    from regretpath.network.formats.files import require_apart
+
+    require_output(output)
+    require_apart([file], [output])
+    with Terminal(quiet) as terminal:
+        network = read_aloud(file, reading, terminal)
+        for role, label in (("origin", origin), ("destination", destination)):
+            if label is not None:
+                node = network.nodes[network.find_node(parse_label(label), role)]
+                if network.fixings.reduced_for and node != getattr(network, role):
+                    raise rp.InputError(f"{file} was reduced for another {role}: use the original network")
+                network = replace(network, **{role: node})  # type: ignore[arg-type]
+        _write(network, output, terminal)
+
+
+def _write(network: "rp.Network", output: str, terminal: Terminal) -> None:
+    terminal.stage("writing")
+    terminal.notes(rp.write(network, output))
+    if output != "-":
+        terminal.notes([f"wrote {network.node_count:,} nodes and {network.arc_count:,} arcs to {output}"])

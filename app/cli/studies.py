@@ -1,0 +1,95 @@
+"""The commands `compare`, `experiment` and `benchmark`."""
+
+from typing import Annotated, Any
+
+import typer
+from typer import Argument, Option
+
+from regretpath.cli import flags
+from regretpath.cli.flags import text, with_input_flags
+from regretpath.cli.solving import read_aloud
+from regretpath.cli.terminal import Terminal, exit_if_interrupted, print_json, print_text
+from regretpath.network.errors import SolverError
+
+
+@with_input_flags
+def compare(
+    files: Annotated[list[str], Argument(metavar="FILE...")],
+    problem: flags.Problem = "msp",
+    origin: flags.Origin = None,
+    destination: flags.Destination = None,
+    criterion: flags.Criterion = "destination",
+    solver: Annotated[list[str] | None, text("Default: auto and all that are installed.", "A,B")] = None,
+    pegging: Annotated[list[str] | None, text("Repeatable. Default: none, paper and strong.", "RULES")] = None,
+    time_limit: Annotated[float | None, text("For each run.", "SECONDS")] = None,
+    gap: flags.Gap = 0.0,
+    threads: flags.Threads = None,
+    output: Annotated[str | None, text("Save the table.", "FILE", "--output", "-o")] = None,
+    as_json: flags.Json = False,
+    quiet: flags.Quiet = False,
+    *,
+    reading: dict[str, Any],
+) -> None:
+    """Run each solver under each pegging, and tabulate the times."""
+    from regretpath.experiments.compare import Comparison
+    from regretpath.network.formats.files import require_apart, require_writable
+
+    if output:
+        require_writable(output)
+        require_apart(files, [output])
+    question = {"problem": problem, "origin": origin, "destination": destination, "criterion": criterion}
+    with Terminal(quiet) as terminal:
+        comparison = Comparison(solver and ",".join(solver), pegging, question, time_limit, gap, threads)
+        networks = [read_aloud(file, reading, terminal) for file in files]
+        for doing, total in comparison.run(networks):
+            terminal.count(len(comparison.rows), total, f"runs; now {doing}")
+        terminal.notes(comparison.notes)
+    if as_json:
+        print_json(comparison.rows)
+    else:
+        print_text(comparison)
+    if output:
+        comparison.save(output)
+    exit_if_interrupted(["interrupted"] * comparison.interrupted)
+    if fault := comparison.fault():
+        raise SolverError(fault)
+
+
+def experiment(
+    config: Annotated[str, Argument(metavar="NAME|CONFIG.toml", help="paper, quick, or your own file.")],
+    output: Annotated[str | None, text("The same folder resumes.", "DIR", "--output", "-o")] = None,
+    workers: Annotated[int | None, text("Local worker processes. Default: one for each core.", "N")] = None,
+    scheduler: Annotated[str | None, text("Use an existing Dask cluster.", "ADDRESS")] = None,
+    only: Annotated[list[str] | None, text("Part of the grid, as nodes=100,250; repeatable.", "KEY=VALUES")] = None,
+    stop_after: Annotated[float | None, text("Start no run after this long.", "SECONDS")] = None,
+    retry: Annotated[bool, Option("--retry", help="Run again those that failed or lost their worker.")] = False,
+    dry_run: Annotated[bool, Option("--dry-run", help="Check the configuration and count the runs.")] = False,
+    quiet: flags.Quiet = False,
+) -> None:
+    """Run a grid of instances, solvers and pegging, and write tables, figures and a report."""
+    from regretpath.experiments.study import Study
+
+    with Terminal(quiet) as terminal:
+        study = Study(config, flags.assignments("--only", only))
+        if dry_run:
+            print_text(study.plan(output))
+            return
+        if output is None:
+            raise typer.BadParameter("give a folder with -o, or ask for --dry-run")
+        study.run(output, workers, scheduler, stop_after, retry, terminal.count)
+    print_text(study)
+    exit_if_interrupted(["interrupted"] * study.interrupted)
+    if study.fault:
+        raise SolverError(study.fault)
+
+
+def benchmark(
+    names: Annotated[list[str] | None, Argument(metavar="[NAME]...", help="Default: all, in about half an hour.")] = None,
+    roads: Annotated[str | None, text("A folder with the road networks, which are not shipped.", "DIR")] = None,
+    listing: Annotated[bool, Option("--list", help="Show the names.")] = False,
+) -> None:
+    """Measure speed and memory against the targets, as a Markdown table."""
+    from regretpath.experiments.benchmarks.table import BENCHMARKS, measured_lines
+
+    for line in BENCHMARKS if listing else measured_lines(names or list(BENCHMARKS), roads):
+        print_text(line)
