@@ -29,13 +29,19 @@ def connected(workers: int, scheduler: str | None) -> Iterator[Client]:
         try:
             client = Client(address, timeout=10, set_as_default=False)
         except (OSError, ValueError) as error:
-            raise InputError(f"cannot reach a Dask scheduler at {scheduler}: {str(error).splitlines()[0]}") from None
+            raise InputError(
+                f"cannot reach a Dask scheduler at {scheduler}: {str(error).splitlines()[0]}"
+            ) from None
         yield stack.enter_context(client)
 
 
 def _local_cluster(stack: contextlib.ExitStack, workers: int) -> LocalCluster:
-    scratch = stack.enter_context(tempfile.TemporaryDirectory(prefix="regretpath-", ignore_cleanup_errors=True))
-    stack.enter_context(dask.config.set({"temporary-directory": scratch, "distributed.worker.profile.enabled": False}))
+    scratch = stack.enter_context(
+        tempfile.TemporaryDirectory(prefix="regretpath-", ignore_cleanup_errors=True)
+    )
+    stack.enter_context(
+        dask.config.set({"temporary-directory": scratch, "distributed.worker.profile.enabled": False})
+    )
     # Workers inherit this, so that a terminal's Ctrl-C reaches the driver alone.
     previous = signal.signal(signal.SIGINT, signal.SIG_IGN)
     try:
@@ -113,7 +119,9 @@ def _upload(client: Client, request: NeedsFiles) -> None:
                     client.run(receive, file, offset, block, workers=[request.worker])
                 except OSError:
                     if request.worker in client.nthreads():
-                        raise SolverError(f"the worker {request.worker} could not store {file.path}") from None
+                        raise SolverError(
+                            f"the worker {request.worker} could not store {file.path}"
+                        ) from None
                     return  # the next worker will ask again
                 if not block:
                     break

@@ -70,9 +70,13 @@ class Comparison:
         require_choice("problem", question["problem"], PROBLEMS)
         require_choice("criterion", question["criterion"], CRITERIA)
         criterion = question["criterion"] if question["problem"] == "mss" else None
-        names = solver.split(",") if isinstance(solver, str) else solver or ["auto", *filter(version_of, USUAL)]
+        names = (
+            solver.split(",") if isinstance(solver, str) else solver or ["auto", *filter(version_of, USUAL)]
+        )
         self._solvers = list(dict.fromkeys(checked_solver(name, criterion, threads).name for name in names))
-        self._peggings = list(dict.fromkeys([pegging] if isinstance(pegging, str) else pegging or ("none", "paper", "strong")))
+        self._peggings = list(
+            dict.fromkeys([pegging] if isinstance(pegging, str) else pegging or ("none", "paper", "strong"))
+        )
         for rules in self._peggings:
             rule_names(rules, criterion)
         checked_budget(time_limit, gap)
@@ -91,8 +95,16 @@ class Comparison:
             try:
                 for solver, pegging in plan:
                     yield f"{solver} under {pegging}", len(plan) * len(networks)
-                    row = {"instance": network.name, "problem": self._question["problem"], "solver": solver, "pegging": pegging}
-                    self.rows.append(row | measured(network, solver=solver, pegging=pegging, **self._question, **self._limits))
+                    row = {
+                        "instance": network.name,
+                        "problem": self._question["problem"],
+                        "solver": solver,
+                        "pegging": pegging,
+                    }
+                    self.rows.append(
+                        row
+                        | measured(network, solver=solver, pegging=pegging, **self._question, **self._limits)
+                    )
                     if self.rows[-1]["stopped"] == "interrupted":
                         raise KeyboardInterrupt
             except KeyboardInterrupt:
@@ -103,7 +115,9 @@ class Comparison:
 
     def _relate(self, rows: list[Row]) -> None:
         """Set the runs on one network against each other."""
-        seconds = {(row["solver"], row["pegging"]): row["seconds"] for row in rows if row["stopped"] == "finished"}
+        seconds = {
+            (row["solver"], row["pegging"]): row["seconds"] for row in rows if row["stopped"] == "finished"
+        }
         for row in rows:
             own = None if row["pegging"] == "none" else seconds.get((row["solver"], row["pegging"]))
             row["reduction_time"] = reduction_time(seconds.get((row["solver"], "none")), own)
@@ -124,7 +138,18 @@ class Comparison:
         write_table(path, COLUMNS, ([row[name] for name in COLUMNS] for row in self.rows))
 
     def __str__(self) -> str:
-        heading = ("solver", "pegging", "regret", "status", "arcs left", "pegging s", "build s", "solve s", "reduction", "")
+        heading = (
+            "solver",
+            "pegging",
+            "regret",
+            "status",
+            "arcs left",
+            "pegging s",
+            "build s",
+            "solve s",
+            "reduction",
+            "",
+        )
         parts = []
         for instance, rows in itertools.groupby(self.rows, lambda row: row["instance"]):
             lines = aligned([heading, *map(_cells, rows)], right=(2, 4, 5, 6, 7, 8))
@@ -138,5 +163,16 @@ def _cells(row: Row) -> list[str]:
         return [row["solver"], row["pegging"], "", status, *[""] * 6]
     seconds = (f"{row[f'seconds_{part}']:.3f}" for part in ("pegging", "build", "solve"))
     saved = "" if row["reduction_time"] is None else f"{row['reduction_time']:.0f}%"
-    remark = "DISAGREES" if row["disagrees"] else "pegging left nothing to decide" * (row["method"] == "pegging")
-    return [row["solver"], row["pegging"], number(row["regret"]), status, f"{row['arcs_left']:,}", *seconds, saved, remark]
+    remark = (
+        "DISAGREES" if row["disagrees"] else "pegging left nothing to decide" * (row["method"] == "pegging")
+    )
+    return [
+        row["solver"],
+        row["pegging"],
+        number(row["regret"]),
+        status,
+        f"{row['arcs_left']:,}",
+        *seconds,
+        saved,
+        remark,
+    ]

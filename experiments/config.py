@@ -73,7 +73,14 @@ class Run:
         """Result folders name their runs by this, so it must not change within a format version."""
         instance = self.instance
         digests = {role: file.digest for role, file in instance.files.items()}
-        method = [self.problem, self.criterion, self.solver, self.pegging, self.time_limit, self.memory_limit_gb]
+        method = [
+            self.problem,
+            self.criterion,
+            self.solver,
+            self.pegging,
+            self.time_limit,
+            self.memory_limit_gb,
+        ]
         return _digest([instance.name, instance.shape.get("seed"), digests, instance.reading, method])[:20]
 
     def described(self) -> dict[str, Any]:
@@ -83,7 +90,9 @@ class Run:
             "setting": instance.setting,
             **{key: instance.shape.get(key) for key in (*SHAPE_KEYS, "seed")},
             "replicate": instance.replicate,
-            **{key: getattr(self, key) for key in ("problem", "criterion", "solver", "pegging", "time_limit")},
+            **{
+                key: getattr(self, key) for key in ("problem", "criterion", "solver", "pegging", "time_limit")
+            },
         }
 
 
@@ -105,7 +114,9 @@ def load_config(name: str) -> Config:
     elif Path(name).exists() or Path(name).suffix:
         text = load(name).text()
     else:
-        raise InputError(f"unknown experiment {shown(name)}: choose {' or '.join(SHIPPED)}, or give a TOML file")
+        raise InputError(
+            f"unknown experiment {shown(name)}: choose {' or '.join(SHIPPED)}, or give a TOML file"
+        )
     try:
         content = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
@@ -139,10 +150,14 @@ class _Expander:
         for key in table:
             self._checked(key, require_choice, "key", key, known)
 
-    def _number(self, table: dict[str, Any], key: str, default: int, least: float, whole: bool = False) -> Any:
+    def _number(
+        self, table: dict[str, Any], key: str, default: int, least: float, whole: bool = False
+    ) -> Any:
         value = table.get(key, default)
         if type(value) not in ((int,) if whole else (int, float)) or not least <= value < math.inf:
-            raise self._error(key, f"{key} must be a {'whole ' * whole}number of at least {least}, not {shown(value)}")
+            raise self._error(
+                key, f"{key} must be a {'whole ' * whole}number of at least {least}, not {shown(value)}"
+            )
         return value if whole else float(value)
 
     def _values(self, table: dict[str, Any], key: str) -> list[Any]:
@@ -167,19 +182,30 @@ class _Expander:
         seen: dict[tuple[Any, ...], str] = {}
         for grid, self._section in zip(grids, itertools.chain(starts, itertools.repeat(0)), strict=False):
             self._require_keys(grid, _GRID_KEYS)
-            other_kind = _GENERATED_KEYS if "files" in grid else _GIVEN_KEYS if grid.keys() & _GENERATED_KEYS else ()
-            shared = {key: value for key, value in content.items() if key in _GRID_KEYS and key not in other_kind}
+            other_kind = (
+                _GENERATED_KEYS if "files" in grid else _GIVEN_KEYS if grid.keys() & _GENERATED_KEYS else ()
+            )
+            shared = {
+                key: value for key, value in content.items() if key in _GRID_KEYS and key not in other_kind
+            }
             for run in self._runs(_DEFAULTS | shared | grid, seed):
-                what, run_id = (run.instance.name, run.problem, run.criterion, run.solver, run.pegging), run.id
+                what, run_id = (
+                    (run.instance.name, run.problem, run.criterion, run.solver, run.pegging),
+                    run.id,
+                )
                 if seen.setdefault(what, run_id) != run_id:
-                    raise self._error(None, f"{run.instance.name} is run twice, with different limits or options")
+                    raise self._error(
+                        None, f"{run.instance.name} is run twice, with different limits or options"
+                    )
                 runs[run_id] = run
         return Config(name, content, runs)
 
     def _runs(self, grid: dict[str, Any], seed: int) -> Iterator[Run]:
         limits = self._number(grid, "time_limit", 0, 0.001), self._number(grid, "memory_limit_gb", 0, 0.001)
         methods = []
-        for problem, criterion, solver, pegging in itertools.product(*(self._values(grid, key) for key in list(_DEFAULTS)[:4])):
+        for problem, criterion, solver, pegging in itertools.product(
+            *(self._values(grid, key) for key in list(_DEFAULTS)[:4])
+        ):
             self._checked("problem", require_choice, "problem", problem, PROBLEMS)
             self._checked("criterion", require_choice, "criterion", criterion, CRITERIA)
             criterion = criterion if problem == "mss" else None
@@ -205,8 +231,14 @@ class _Expander:
             shape = dict(zip(axes, values, strict=True))
             self._checked("family", require_choice, "family", shape["family"], ("random", "layered", "grid"))
             shape |= self._checked(None, checked_shape, **shape)
-            shape = {key: shape[key] for key in SHAPE_KEYS if shape.get(key) not in (None, False) or key == "deviation"}
-            setting = " ".join([shape["family"], *(f"{key}={value:g}" for key, value in list(shape.items())[1:])])
+            shape = {
+                key: shape[key]
+                for key in SHAPE_KEYS
+                if shape.get(key) not in (None, False) or key == "deviation"
+            }
+            setting = " ".join(
+                [shape["family"], *(f"{key}={value:g}" for key, value in list(shape.items())[1:])]
+            )
             for replicate in range(1, replicates + 1):
                 own_seed = int(_digest([seed, setting, replicate])[:8], 16)
                 yield Instance(f"{setting} #{replicate}", setting, shape | {"seed": own_seed}, replicate)
@@ -217,7 +249,9 @@ class _Expander:
             raise self._error("read", "read must be a table of input options, such as { two_way = true }")
         self._require_keys(reading, tuple(option.name for option in fields(ReadOptions)))
         self._checked("read", read_options, **reading)
-        side_files = {role: self._upload("read", reading[role]) for role in ("flows", "coordinates") if role in reading}
+        side_files = {
+            role: self._upload("read", reading[role]) for role in ("flows", "coordinates") if role in reading
+        }
         reading = {name: value for name, value in reading.items() if name not in side_files}
         axes = {role: self._values(grid, role) for role in ("origin", "destination") if role in grid}
         folder = Path(self._source).parent

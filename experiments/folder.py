@@ -1,4 +1,4 @@
-"""A study's folder: `study.json`, and under `runs/` one file for each finished run. All else derives from those."""
+"""A study's folder: `study.json`, and a file under `runs/` for each run. All else derives from those."""
 
 import contextlib
 import datetime
@@ -41,13 +41,19 @@ class Folder:
         if not file.exists():
             if taken := [name for name in _OUTPUTS if (self.path / name).exists()]:
                 raise InputError(f"{self.path} has a {taken[0]} but no study.json: choose another folder")
-            described = {"name": config.name, "fingerprint": config.fingerprint, "configuration": config.content}
+            described = {
+                "name": config.name,
+                "fingerprint": config.fingerprint,
+                "configuration": config.content,
+            }
             return {"format": FORMAT, **described, "sittings": []}
         record = _read(file, ("format", "fingerprint", "sittings"))
         if record["format"] != FORMAT:
             raise InputError(f"{file} has format {record['format']}, which needs a newer regretpath")
         if record["fingerprint"] != config.fingerprint:
-            raise InputError(f"{self.path} holds a study with another configuration or other files: choose another folder")
+            raise InputError(
+                f"{self.path} holds a study with another configuration or other files: choose another folder"
+            )
         return record
 
     def load_rows(self) -> None:
@@ -87,7 +93,9 @@ class Folder:
         return [self.rows[run] for run in self._config.runs if run in self.rows]
 
     def save_table(self) -> None:
-        write_table(self.path / "runs.csv", RUN_COLUMNS, ([row[c] for c in RUN_COLUMNS] for row in self.in_order()))
+        write_table(
+            self.path / "runs.csv", RUN_COLUMNS, ([row[c] for c in RUN_COLUMNS] for row in self.in_order())
+        )
 
 
 def machine(solvers: tuple[str, ...] = ()) -> dict[str, Any]:
@@ -110,6 +118,10 @@ def machine(solvers: tuple[str, ...] = ()) -> dict[str, Any]:
 def _read(file: Path, keys: tuple[str, ...]) -> dict[str, Any]:
     with contextlib.suppress(OSError, ValueError):
         content = json.loads(file.read_bytes())
-        if isinstance(content, dict) and (content.keys() >= set(keys) or content.get("format", FORMAT) != FORMAT):
+        if isinstance(content, dict) and (
+            content.keys() >= set(keys) or content.get("format", FORMAT) != FORMAT
+        ):
             return content
-    raise InputError(f"{file} is damaged" + (": delete it to run it again" if file.parent.name == "runs" else ""))
+    raise InputError(
+        f"{file} is damaged" + (": delete it to run it again" if file.parent.name == "runs" else "")
+    )

@@ -29,14 +29,18 @@ def measured(network: Network, **settings: Any) -> Row:
     except RegretpathError as error:
         return failed("no_path" if isinstance(error, NoPathError) else "error", str(error))
     seconds = {f"seconds_{part}": result.seconds[part] for part in ("pegging", "build", "solve")}
-    return dict.fromkeys(MEASURES) | seconds | {
-        "method": result.solver,
-        **{name: getattr(result, name) for name in ("status", "stopped", "regret", "bound", "gap")},
-        "exact": result.pegging.exact,
-        "arcs": network.arc_count,
-        "arcs_left": result.pegging.arcs_left,
-        "seconds": sum(seconds.values()),
-    }
+    return (
+        dict.fromkeys(MEASURES)
+        | seconds
+        | {
+            "method": result.solver,
+            **{name: getattr(result, name) for name in ("status", "stopped", "regret", "bound", "gap")},
+            "exact": result.pegging.exact,
+            "arcs": network.arc_count,
+            "arcs_left": result.pegging.arcs_left,
+            "seconds": sum(seconds.values()),
+        }
+    )
 
 
 def failed(stopped: str, message: str) -> Row:
@@ -44,13 +48,18 @@ def failed(stopped: str, message: str) -> Row:
 
 
 @functools.cache
-def warm_up(problem: str = "msp", criterion: str = "destination", solver: str = "auto", pegging: str = "strong") -> None:
+def warm_up(
+    problem: str = "msp", criterion: str = "destination", solver: str = "auto", pegging: str = "strong"
+) -> None:
     """Pay for imports and for loading the compiled code before the clock starts."""
     runtime.compiled = True
     network = generate("grid", rows=4 if problem == "msp" else 3, seed=1)
     for rules in {pegging, "none"}:
         with contextlib.suppress(RegretpathError):  # the real run reports it
-            if solve(network, problem=problem, criterion=criterion, solver=solver, pegging=rules).stopped == "interrupted":
+            if (
+                solve(network, problem=problem, criterion=criterion, solver=solver, pegging=rules).stopped
+                == "interrupted"
+            ):
                 raise KeyboardInterrupt
 
 

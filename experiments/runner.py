@@ -22,7 +22,9 @@ from regretpath.network.formats.dispatch import read
 from regretpath.network.generators import generate
 from regretpath.network.limits import cap_memory
 
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"), "1")
+_ONE_THREAD = dict.fromkeys(
+    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS"), "1"
+)
 _POLL_SECONDS = 0.05
 _STARTED = "started"
 
@@ -32,7 +34,11 @@ class Runner:
         """A killed solver leaves its files in `scratch`."""
         command = [sys.executable, "-P", "-m", __name__]
         environment = os.environ | _ONE_THREAD | {"TMPDIR": scratch}
-        pipes: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+        pipes: dict[str, Any] = {
+            "stdin": subprocess.PIPE,
+            "stdout": subprocess.PIPE,
+            "stderr": subprocess.DEVNULL,
+        }
         self._process = psutil.Popen(command, env=environment, start_new_session=True, **pipes)
         self._replies = _messages(self._process.stdout, lambda: None)
 
@@ -55,7 +61,9 @@ class Runner:
                     return reply | {"peak_mb": round(max(peak, self._memory()) / 1e6)}
                 deadline = time.monotonic() + 1.5 * run.time_limit + 30
             if (peak := max(peak, self._memory())) > run.memory_limit_gb * 1e9:
-                return self._killed("out_of_memory", f"killed at the memory limit of {run.memory_limit_gb:g} GB")
+                return self._killed(
+                    "out_of_memory", f"killed at the memory limit of {run.memory_limit_gb:g} GB"
+                )
             if time.monotonic() > deadline:
                 return self._killed("time_limit", "killed long after its time limit")
 

@@ -41,7 +41,9 @@ class Study:
     def plan(self, output: str | None) -> str:
         runs, instances = self._chosen, {run.instance.name for run in self._chosen}
         lines = [f"{printable(self.config.name)}: {len(runs)} runs on {counted(len(instances), 'instance')}"]
-        for (problem, solver, pegging), count in Counter((r.problem, r.solver, r.pegging) for r in runs).items():
+        for (problem, solver, pegging), count in Counter(
+            (r.problem, r.solver, r.pegging) for r in runs
+        ).items():
             lines.append(f"  {count:>6}  {problem}, {printable(solver)}, {pegging}")
         if output is not None:
             folder = Folder(output, self.config)
@@ -50,7 +52,13 @@ class Study:
         return "\n".join(lines)
 
     def run(
-        self, output: str, workers: int | None, scheduler: str | None, stop_after: float | None, retry: bool, progress: Progress
+        self,
+        output: str,
+        workers: int | None,
+        scheduler: str | None,
+        stop_after: float | None,
+        retry: bool,
+        progress: Progress,
     ) -> None:
         if workers is not None and (workers < 1 or scheduler):
             raise InputError("--workers must be 1 or more, and is for the local cluster, not for --scheduler")
@@ -64,7 +72,9 @@ class Study:
                     _log.info("resuming with %s saved and %d to do", counted(len(kept), "run"), len(missing))
                 workers = min(len(missing), workers or psutil.cpu_count(logical=False) or 1)
                 try:
-                    self._run_missing(missing, workers, scheduler, math.inf if stop_after is None else stop_after, progress)
+                    self._run_missing(
+                        missing, workers, scheduler, math.inf if stop_after is None else stop_after, progress
+                    )
                 except KeyboardInterrupt:
                     self.interrupted = True
                 finally:
@@ -78,9 +88,13 @@ class Study:
     def _require_solvers(self, machines: list[dict[str, Any]]) -> None:
         for name, found in itertools.product(self._solvers(), machines):
             if found["versions"][name] is None:
-                raise SolverError(f"the solver {name} is not installed on every worker: {entry_for(name).how_to_get}")
+                raise SolverError(
+                    f"the solver {name} is not installed on every worker: {entry_for(name).how_to_get}"
+                )
 
-    def _run_missing(self, runs: list[Run], workers: int, scheduler: str | None, seconds: float, progress: Progress) -> None:
+    def _run_missing(
+        self, runs: list[Run], workers: int, scheduler: str | None, seconds: float, progress: Progress
+    ) -> None:
         from regretpath.experiments.cluster import connected, finished_runs
 
         folder, done = self._folder, 0
@@ -127,9 +141,14 @@ class Study:
     def __str__(self) -> str:
         folder = self._folder
         ends = Counter(row["stopped"] for row in folder.rows.values())
-        lines = [f"{printable(self.config.name)}: {len(folder.rows)} of {len(self.config.runs)} runs are in {printable(folder.path)}"]
+        lines = [
+            f"{printable(self.config.name)}: {len(folder.rows)} of {len(self.config.runs)} runs "
+            f"are in {printable(folder.path)}"
+        ]
         lines += [f"  {count:>6}  {stopped}" for stopped, count in ends.most_common()]
-        if messages := [row["message"] for row in folder.rows.values() if row["stopped"] in ("error", "no_path")]:
+        if messages := [
+            row["message"] for row in folder.rows.values() if row["stopped"] in ("error", "no_path")
+        ]:
             lines.append(f"The first error: {printable(messages[0])}")
         if self.interrupted:
             lines.append("Interrupted. The same command resumes.")

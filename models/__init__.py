@@ -1,1 +1,1 @@
-"""Abstract Pyomo models. They take removed and fixed sets as data, and know nothing of how those were found."""
+"""Abstract Pyomo models. They take removed and fixed sets as data, and know nothing of their source."""

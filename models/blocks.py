@@ -36,7 +36,9 @@ def zero_at_origin(m: Model, node: Node) -> tuple[int, int | None]:
     return 0, 0 if node == m.origin.value else None
 
 
-def add_rows(model: Model, name: str, rows: Callable[[Model], Iterable[tuple[Any, Row]]], *index: Any) -> None:
+def add_rows(
+    model: Model, name: str, rows: Callable[[Model], Iterable[tuple[Any, Row]]], *index: Any
+) -> None:
     """A constraint from a generator of (index, row). One pass over the arcs then builds all its rows."""
 
     def build(m: Model) -> None:

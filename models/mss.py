@@ -6,6 +6,8 @@
                 x^k_j ≤ x^k_i + l + (u − l)·y^k   for every arc (i, j)
                 x^k_s = 0
 
+Each destination has its own copy of the path model, and z ties the copies into a tree.
+
     pyomo solve --solver=cbc models/mss.py FILE.dat
 """
 
@@ -33,7 +35,7 @@ def regret(m: Model) -> Any:
 
 
 def rival(m: Model, k: Node, i: Node, j: Node) -> Row:
-    used = m.y[k, i, j] if (k, i, j) in m.y else 0
+    used = m.y[k, i, j] if (k, i, j) in m.FLOWS else 0
     return rival_step(m, (i, j), m.x[k, i], m.x[k, j], used)
 
 

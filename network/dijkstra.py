@@ -92,7 +92,9 @@ def heap_drop_first(keys: Floats, items: Indices, size: int) -> int:
 
 
 @kernel
-def dijkstra(star: Star, length: Floats, source: int, target: int, estimate: Floats, work: Workspace) -> float:
+def dijkstra(
+    star: Star, length: Floats, source: int, target: int, estimate: Floats, work: Workspace
+) -> float:
     """Distance from source to target, by A* with `estimate`, a consistent lower bound on what is left."""
     start, arcs, far, _ = star
     distance, via, touched, keys, nodes = work

@@ -24,7 +24,9 @@ def from_arcs(arcs: Iterable[Sequence[Any]]) -> Network:
         if isinstance(row, str) or not hasattr(row, "__len__") or len(row) != 4:
             raise InputError(f"the arcs, row {place}: expected (tail, head, lower, upper)")
     names = ("tail", "head", "lower", "upper")
-    table = Table("the network", names, lambda: iter(rows), parse_label=object_label, unit="arc", is_clean=True)
+    table = Table(
+        "the network", names, lambda: iter(rows), parse_label=object_label, unit="arc", is_clean=True
+    )
     return network_from_table(table, ReadOptions())
 
 
@@ -45,9 +47,15 @@ def from_pandas(frame: "pd.DataFrame", **given: Any) -> Network:
 def from_networkx(graph: "nx.Graph", **given: Any) -> Network:
     options = read_options(**given)
     options.require_only("the graph", "a NetworkX graph", "decimal", *COLUMN_OPTIONS[2:])
-    listed = graph.edges(keys=True, data=True) if graph.is_multigraph() else ((i, j, None, d) for i, j, d in graph.edges(data=True))
+    listed = (
+        graph.edges(keys=True, data=True)
+        if graph.is_multigraph()
+        else ((i, j, None, d) for i, j, d in graph.edges(data=True))
+    )
     edges = [Edge(place, *edge, not graph.is_directed()) for place, edge in enumerate(listed, 1)]  # type: ignore[call-arg]
-    described = Graph("the graph", dict(graph.nodes(data=True)), edges, graph.graph, lambda label: label, "edge")
+    described = Graph(
+        "the graph", dict(graph.nodes(data=True)), edges, graph.graph, lambda label: label, "edge"
+    )
     return finished(network_from_graph(described, options), options)
 
 

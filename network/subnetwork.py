@@ -97,7 +97,7 @@ class Subnetwork:
         return replace(self, upper=upper, _memo=memo)
 
     def towards(self, target: int) -> "Subnetwork":
-        """The path problem of one of a tree's destinations. Arcs closed to the rival never tempt it anyway."""
+        """The path problem of one of a tree's destinations. Arcs closed to the rival never tempt it."""
         memo = {"outward": self.outward, "inward": self.inward, "lower True": self._shortest("lower", True)}
         nothing = np.zeros(self.arc_count, np.bool_)
         return replace(self, target=int(target), fixed_one=nothing, rival_closed=nothing, _memo=memo)

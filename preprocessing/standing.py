@@ -59,7 +59,9 @@ class Standing:
         if regret >= self.regret:
             return self
         regret = float(regret)
-        return replace(self, solution=solution, regret=regret, size=float(size), bound=min(self.bound, regret))
+        return replace(
+            self, solution=solution, regret=regret, size=float(size), bound=min(self.bound, regret)
+        )
 
     def arcs_in(self, sub: Subnetwork) -> Indices:
         """The solution in the numbers of a subnetwork that holds it."""

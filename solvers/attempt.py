@@ -152,7 +152,9 @@ def _confirm(problem: Problem, sub: Subnetwork, outcome: Attempt, budget: Budget
     methods = _own_methods(problem, sub, outcome.standing, "auto")
     if methods:
         outcome.standing, checker = take_turns(methods, sub, budget)
-        outcome.notes.append(f"{outcome.method} cannot resolve these lengths, so the {checker} checked its answer")
+        outcome.notes.append(
+            f"{outcome.method} cannot resolve these lengths, so the {checker} checked its answer"
+        )
     elif infeasible:
         raise SolverError(f"the solver {outcome.method} called a feasible model infeasible")
     elif not budget.spent:

@@ -32,8 +32,12 @@ def evaluate(
     """Give one of `path` (its nodes), `arcs` (a path's arcs, with keys where they are parallel) or `tree`."""
     if sum(given is not None for given in (path, arcs, tree)) != 1:
         raise InputError("give one solution to evaluate: a path or a tree")
-    if problem not in (None, "msp" if tree is None else "mss") and not (problem == "mss" and arcs is not None):
-        raise InputError(f"the problem {shown(problem)} does not go with a {'path' if tree is None else 'tree'}")
+    if problem not in (None, "msp" if tree is None else "mss") and not (
+        problem == "mss" and arcs is not None
+    ):
+        raise InputError(
+            f"the problem {shown(problem)} does not go with a {'path' if tree is None else 'tree'}"
+        )
     budget = checked_budget(time_limit)
     if tree is not None or problem == "mss":
         solution = np.sort(_find_arcs(network, tree if tree is not None else arcs or ()))
@@ -75,7 +79,9 @@ def _find_arcs(network: Network, names: Iterable[ArcName]) -> Indices:
             raise InputError(f"{network.name} has no arc {between}")
         if len(arcs) > 1:
             keys = ", ".join(shown(network.keys[arc]) for arc in arcs)
-            raise InputError(f"{network.name} has {len(arcs)} arcs {between}: give the arcs with their keys ({keys})")
+            raise InputError(
+                f"{network.name} has {len(arcs)} arcs {between}: give the arcs with their keys ({keys})"
+            )
         found += arcs
     return indices(found)
 
@@ -87,7 +93,9 @@ def _visits(network: Network, nodes: list[Label], path: Indices) -> list[int]:
         return [network.find_node(nodes[0])]
     for before, after in pairwise(path.tolist()):
         if network.head[before] != network.tail[after]:
-            raise InputError(f"arc {network.describe_arc(after)} does not follow {network.describe_arc(before)}")
+            raise InputError(
+                f"arc {network.describe_arc(after)} does not follow {network.describe_arc(before)}"
+            )
     visits = [int(network.tail[path[0]]), *network.head[path].tolist()]
     _require_once(network, indices(visits), "the path visits node {} twice")
     return visits
@@ -111,7 +119,9 @@ def _require_tree(problem: Problem, tree: Indices) -> None:
     if (arcs := sub.local_arcs(tree)) is not None:
         missing = sub.node_ids[path_sums(sub, arcs, sub.lower) == np.inf]
         if len(missing):
-            raise InputError(f"the tree has no path from its origin to node {shown(network.nodes[missing[0]])}")
+            raise InputError(
+                f"the tree has no path from its origin to node {shown(network.nodes[missing[0]])}"
+            )
     _require_unbroken(problem, tree)
 
 

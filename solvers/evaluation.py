@@ -18,7 +18,7 @@ from regretpath.solvers.trees.worst_rival import worst_rival
 
 
 def measure(problem: Problem, solution: Indices, budget: Budget, at_most: float = math.inf) -> Evaluation:
-    """`solution` is in the user's arc numbers. Only a `joint` tree needs the budget, or a known upper bound."""
+    """`solution` is in the user's arc numbers. Only a `joint` tree needs the other two arguments."""
     sub, network = problem.given, problem.network
     arcs = sub.local_arcs(solution)
     assert arcs is not None
@@ -80,7 +80,8 @@ def broken_set(problem: Problem, solution: Indices) -> str | None:
         & np.isin(network.tail, network.zones[network.zones != problem.source]),
         "is removed, or cannot be reached": used & ~mask_of(sub.arc_ids, network.arc_count),
         "is in FIXED_ZERO": used & mask_of(network.fixings.fixed_zero, network.arc_count),
-        "is in FIXED_ONE, but not in the solution": ~used & mask_of(network.fixings.fixed_one, network.arc_count),
+        "is in FIXED_ONE, but not in the solution": ~used
+        & mask_of(network.fixings.fixed_one, network.arc_count),
     }
     for cause, arcs in faults.items():
         if arcs.any():
@@ -90,7 +91,8 @@ def broken_set(problem: Problem, solution: Indices) -> str | None:
         for node, end in enumerate(sub.node_ids.tolist()):
             for arc in sub.arc_ids[tree_path(sub.outward, via, node)].tolist():
                 if (end, arc) not in allowed:
-                    return f"arc {network.describe_arc(arc)} is not in the FLOW_ARCS of {shown(network.nodes[end])}"
+                    label = shown(network.nodes[end])
+                    return f"arc {network.describe_arc(arc)} is not in the FLOW_ARCS of {label}"
     return None
 
 
@@ -108,7 +110,9 @@ def _path_regrets(problem: Problem, tree: Indices) -> Floats:
             regrets[node] = meter.of_path(tree_path(sub.outward, via, node))
     if fixings.by_hand and regrets.min() < 0:
         label = shown(problem.network.nodes[sub.node_ids[regrets.argmin()]])
-        raise InputError(f"{problem.network.name}: its sets close every shortest path to {label} to the rival")
+        raise InputError(
+            f"{problem.network.name}: its sets close every shortest path to {label} to the rival"
+        )
     return regrets
 
 

@@ -84,7 +84,7 @@ def reduce(
     time_limit: float | None = None,
     progress: Progress | None = None,
 ) -> Reduced:
-    """Run the pegging tests. With `keep_removed`, what they remove stays in the network, listed in its sets."""
+    """Run the pegging tests. With `keep_removed`, what they remove stays, listed in the network's sets."""
     posed = pose(network, problem, origin, destination, criterion)
     names = rule_names(pegging, posed.criterion)
     started, budget = clock(), checked_budget(time_limit, progress=progress)

@@ -60,13 +60,17 @@ def solve(
         return verified(posed, reduction, outcome, budget, seconds)
 
 
-def verified(problem: Problem, reduction: Reduction, outcome: Attempt, budget: Budget, seconds: Record) -> Result:
-    """The result, with the regret recomputed and `optimal` only where a bound for the given network meets it."""
+def verified(
+    problem: Problem, reduction: Reduction, outcome: Attempt, budget: Budget, seconds: Record
+) -> Result:
+    """Recompute the regret, and say `optimal` only where a bound for the given network meets it."""
     started, standing = clock(), outcome.standing
     stopped = _why_stopped(outcome, budget)
     if standing.solution is None:
         if stopped in ("time_limit", "interrupted"):
-            raise SolverError(f"{outcome.method} stopped before it found any solution that meets the constraints")
+            raise SolverError(
+                f"{outcome.method} stopped before it found any solution that meets the constraints"
+            )
         raise problem.no_path()
     answer = measure(problem, standing.solution, budget.overtime(_SECONDS_TO_VERIFY), standing.regret)
     if problem.network.fixings.flow_arcs is not None and (fault := broken_set(problem, standing.solution)):
@@ -105,7 +109,8 @@ def pegging_record(problem: Problem, reduction: Reduction) -> Record:
 def pegging_notes(problem: Problem, reduction: Reduction, names: tuple[str, ...]) -> list[str]:
     network = problem.network
     causes = {
-        f"{network.name} has sets written by hand, so no further pegging ran": network.fixings.by_hand and names,
+        f"{network.name} has sets written by hand, so no further pegging ran": network.fixings.by_hand
+        and names,
         "tests 3 and 4 can cut off the optimal tree, so this pegging is not exact; --pegging strong is": (
             not reduction.exact
         ),

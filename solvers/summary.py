@@ -25,7 +25,9 @@ def describe(outcome: Evaluation) -> str:
     lines.append(("Length", f"{number(outcome.length.lower)} to {number(outcome.length.upper)}"))
     if outcome.rival is not None and outcome.rival_arcs is not None:
         beaten = outcome.regret > 0
-        lines.append(("Rival", _route(outcome.rival, outcome.rival_arcs) if beaten else "none is ever shorter"))
+        lines.append(
+            ("Rival", _route(outcome.rival, outcome.rival_arcs) if beaten else "none is ever shorter")
+        )
     if isinstance(outcome, Result):
         lines += pegging_lines(outcome.pegging)
         lines.append(("Seconds", ", ".join(f"{name} {spent:.3f}" for name, spent in outcome.seconds.items())))
@@ -69,8 +71,10 @@ def counted(count: int, noun: str) -> str:
 
 def _status(result: Result) -> str:
     if result.status == "optimal":
-        return "optimal: pegging left nothing to decide" if result.solver == "pegging" else (
-            f"optimal, proved by {result.solver}"
+        return (
+            "optimal: pegging left nothing to decide"
+            if result.solver == "pegging"
+            else (f"optimal, proved by {result.solver}")
         )
     reason = _STOPS.get(result.stopped, "not proved for the network as given")
     return f"feasible, by {result.solver} ({reason}): bound {number(result.bound)}, gap {result.gap:.2%}"

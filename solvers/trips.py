@@ -30,7 +30,10 @@ class Trips:
         try:
             for done, (origin, destination) in enumerate(pairs):
                 yield (time.monotonic() - started) * (len(pairs) / done - 1) if done else None
-                row = dict.fromkeys((*_COLUMNS, "path", "arcs")) | {"origin": origin, "destination": destination}
+                row = dict.fromkeys((*_COLUMNS, "path", "arcs")) | {
+                    "origin": origin,
+                    "destination": destination,
+                }
                 try:
                     row |= solve(network, origin=origin, destination=destination, **settings).to_dict()
                 except NoPathError as error:
@@ -51,8 +54,19 @@ class Trips:
     def __str__(self) -> str:
         lines = [("origin", "destination", "status", "regret", "gap", "arcs")]
         for row in self.rows:
-            found = ("", "", "") if row["path"] is None else (number(row["regret"]), f"{row['gap']:.2%}", str(len(row["arcs"])))
-            lines.append((printable(row["origin"]), printable(row["destination"]), row["status"].replace("_", " "), *found))
+            found = (
+                ("", "", "")
+                if row["path"] is None
+                else (number(row["regret"]), f"{row['gap']:.2%}", str(len(row["arcs"])))
+            )
+            lines.append(
+                (
+                    printable(row["origin"]),
+                    printable(row["destination"]),
+                    row["status"].replace("_", " "),
+                    *found,
+                )
+            )
         return "\n".join(aligned(lines))
 
 

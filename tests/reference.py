@@ -82,7 +82,9 @@ def graph_of(arcs):
 
 def all_paths(arcs, destination):
     """As tuples of arc numbers."""
-    return [tuple(edge[2] for edge in path) for path in nx.all_simple_edge_paths(graph_of(arcs), 1, destination)]
+    return [
+        tuple(edge[2] for edge in path) for path in nx.all_simple_edge_paths(graph_of(arcs), 1, destination)
+    ]
 
 
 def path_regrets(arcs, destination=None):
@@ -90,7 +92,9 @@ def path_regrets(arcs, destination=None):
     paths = all_paths(arcs, destination or last_node(arcs))
     sets = [set(path) for path in paths]
     return {
-        path: max(sum(arcs[a][3] for a in ours - rival) - sum(arcs[a][2] for a in rival - ours) for rival in sets)
+        path: max(
+            sum(arcs[a][3] for a in ours - rival) - sum(arcs[a][2] for a in rival - ours) for rival in sets
+        )
         for path, ours in zip(paths, sets, strict=True)
     }
 
@@ -121,7 +125,10 @@ def tree_regrets(arcs, criterion):
     names = [tuple(sorted(path[-1] for path in tree.values())) for tree in trees]
     if criterion == "destination":
         regrets = {node: path_regrets(arcs, node) for node in trees[0]}
-        return {name: sum(regrets[k][path] for k, path in tree.items()) for name, tree in zip(names, trees, strict=True)}
+        return {
+            name: sum(regrets[k][path] for k, path in tree.items())
+            for name, tree in zip(names, trees, strict=True)
+        }
     load = np.zeros((len(trees), len(arcs)))
     for row, tree in zip(load, trees, strict=True):
         for path in tree.values():
@@ -159,5 +166,10 @@ def check_optimal(arcs, criterion=None, regrets=None, **options):
     context = (arcs, criterion, options, result.notes)
     assert same(result.regret, regrets[tuple(sorted(solution)) if criterion else solution]), context
     assert same(result.regret, min(regrets.values())), context
-    assert (result.status, result.stopped, result.gap, result.bound) == ("optimal", "finished", 0, result.regret), context
+    assert (result.status, result.stopped, result.gap, result.bound) == (
+        "optimal",
+        "finished",
+        0,
+        result.regret,
+    ), context
     return result

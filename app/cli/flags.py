@@ -14,7 +14,9 @@ def text(help: str, metavar: str, *names: str) -> Any:
     return Option(*names, help=help, metavar=metavar)
 
 
-File = Annotated[str, Argument(metavar="FILE", help="A .dat, table, xlsx, TNTP, DIMACS or GraphML file; - is stdin.")]
+File = Annotated[
+    str, Argument(metavar="FILE", help="A .dat, table, xlsx, TNTP, DIMACS or GraphML file; - is stdin.")
+]
 Problem = Annotated[str, text("A path, or a tree from the origin.", "msp|mss")]
 Origin = Annotated[str | None, text("Default: the file's, or 1 if its nodes are 1..n.", "NODE")]
 Destination = Annotated[str | None, text("Default: the file's, or n if its nodes are 1..n.", "NODE")]
@@ -57,7 +59,9 @@ def with_input_flags(command: Callable[..., None]) -> Callable[..., None]:
         option = Option("--" + name.replace("_", "-"), help=help, metavar=metavar)
         annotation = Annotated[kind if kind is bool else kind | None, option]  # type: ignore[valid-type]
         default = False if kind is bool else None
-        shared.append(inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation))
+        shared.append(
+            inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
+        )
 
     @functools.wraps(command)
     def run(**arguments: Any) -> None:

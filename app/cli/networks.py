@@ -33,7 +33,9 @@ def generate(
 
     suffix = require_output(output)
     given = {"nodes": nodes, "density": density, "width": width, "rows": rows, "columns": columns}
-    shape = {name: value for name, value in (given | {"one_way": one_way or None}).items() if value is not None}
+    shape = {
+        name: value for name, value in (given | {"one_way": one_way or None}).items() if value is not None
+    }
     with Terminal(quiet) as terminal:
         terminal.stage("generating")
         network = rp.generate(family, seed=seed, c_max=c_max, deviation=deviation, **shape)

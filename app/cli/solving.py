@@ -21,15 +21,21 @@ def solve(
     origin: flags.Origin = None,
     destination: flags.Destination = None,
     criterion: flags.Criterion = "destination",
-    solver: Annotated[str, text("auto, search, sweep, highs, cbc, glpk, scip or a Pyomo name.", "NAME")] = "auto",
+    solver: Annotated[
+        str, text("auto, search, sweep, highs, cbc, glpk, scip or a Pyomo name.", "NAME")
+    ] = "auto",
     pegging: flags.Pegging = "strong",
     time_limit: flags.TimeLimit = None,
     gap: flags.Gap = 0.0,
     threads: flags.Threads = None,
-    solver_option: Annotated[list[str] | None, text("One of the solver's own; repeatable.", "NAME=VALUE")] = None,
+    solver_option: Annotated[
+        list[str] | None, text("One of the solver's own; repeatable.", "NAME=VALUE")
+    ] = None,
     solver_log: Annotated[bool, Option("--solver-log", help="Show the solver's log on stderr.")] = False,
     pairs: Annotated[str | None, text("Solve each trip in a table of origin,destination.", "FILE")] = None,
-    output: Annotated[str | None, text("Save the arcs, tree or trips as a table.", "FILE", "--output", "-o")] = None,
+    output: Annotated[
+        str | None, text("Save the arcs, tree or trips as a table.", "FILE", "--output", "-o")
+    ] = None,
     plot: flags.Plot = None,
     as_json: flags.Json = False,
     quiet: flags.Quiet = False,
@@ -43,7 +49,9 @@ def solve(
     settings |= {"threads": threads, "solver_options": own, "solver_log": solver_log}
     if pairs is not None:
         if (problem, origin, destination, plot) != ("msp", None, None, None):
-            raise InputError("--pairs gives each trip's ends, and goes with no --origin, --destination, --plot or tree")
+            raise InputError(
+                "--pairs gives each trip's ends, and goes with no --origin, --destination, --plot or tree"
+            )
         _solve_trips(file, pairs, reading, settings, output, as_json, quiet)
         return
     with Terminal(quiet, live=not solver_log) as terminal:
@@ -68,7 +76,9 @@ def reduce(
     destination: flags.Destination = None,
     criterion: flags.Criterion = "destination",
     pegging: flags.Pegging = "strong",
-    keep_removed: Annotated[bool, Option("--keep-removed", help="List what was removed, and keep it.")] = False,
+    keep_removed: Annotated[
+        bool, Option("--keep-removed", help="List what was removed, and keep it.")
+    ] = False,
     report: Annotated[str | None, text("Save each pegged arc or node with its rule.", "FILE")] = None,
     time_limit: flags.TimeLimit = None,
     plot: flags.Plot = None,
@@ -85,7 +95,11 @@ def reduce(
         raise InputError(f"{output}: only a .dat file can hold a reduced network")
     with Terminal(quiet) as terminal:
         network = read_aloud(file, reading, terminal)
-        settings: dict[str, Any] = {"pegging": pegging, "keep_removed": keep_removed, "time_limit": time_limit}
+        settings: dict[str, Any] = {
+            "pegging": pegging,
+            "keep_removed": keep_removed,
+            "time_limit": time_limit,
+        }
         question = _question(problem, origin, destination, criterion)
         reduced = rp.reduce(network, **question, **settings, progress=terminal.stage)
         terminal.notes(reduced.notes)
@@ -103,14 +117,18 @@ def reduce(
 def evaluate(
     file: flags.File,
     path: Annotated[str | None, text("The nodes in order. Quote a label as in CSV.", "A,B,C")] = None,
-    arcs: Annotated[str | None, text("A path as a table of tail,head,key, for parallel arcs.", "FILE")] = None,
+    arcs: Annotated[
+        str | None, text("A path as a table of tail,head,key, for parallel arcs.", "FILE")
+    ] = None,
     tree: Annotated[str | None, text("A table of tail,head and perhaps key.", "FILE")] = None,
     problem: Annotated[str | None, text("Follows from the solution given.", "msp|mss")] = None,
     origin: flags.Origin = None,
     destination: flags.Destination = None,
     criterion: flags.Criterion = "destination",
     time_limit: Annotated[float | None, text("Under joint: settle for an upper bound.", "SECONDS")] = None,
-    output: Annotated[str | None, text("Save the arcs or the tree as a table.", "FILE", "--output", "-o")] = None,
+    output: Annotated[
+        str | None, text("Save the arcs or the tree as a table.", "FILE", "--output", "-o")
+    ] = None,
     plot: flags.Plot = None,
     as_json: flags.Json = False,
     quiet: flags.Quiet = False,
@@ -131,7 +149,9 @@ def evaluate(
             labels = next(csv.reader([" ".join(path.splitlines())], skipinitialspace=True))
             solution = {"path": [label.strip() for label in labels]}
         else:
-            solution = {"arcs" if tree is None else "tree": read_pairs(arcs or tree or "", network, with_keys=True)}
+            solution = {
+                "arcs" if tree is None else "tree": read_pairs(arcs or tree or "", network, with_keys=True)
+            }
         question = _question(problem, origin, destination, criterion)
         evaluation = rp.evaluate(network, **solution, **question, time_limit=time_limit)
         terminal.notes(evaluation.notes)
@@ -149,7 +169,12 @@ def solvers(as_json: flags.Json = False) -> None:
 
     versions = dict.fromkeys(OWN_METHODS, rp.__version__) | {name: version_of(name) for name in ENTRIES}
     rows = [
-        {"name": name, "installed": bool(version), "version": version, "install": None if version else ENTRIES[name].how_to_get}
+        {
+            "name": name,
+            "installed": bool(version),
+            "version": version,
+            "install": None if version else ENTRIES[name].how_to_get,
+        }
         for name, version in versions.items()
     ]
     if as_json:
@@ -166,15 +191,25 @@ def read_aloud(file: str, reading: dict[str, Any], terminal: Terminal) -> "rp.Ne
     return network
 
 
-def _question(problem: str | None, origin: str | None, destination: str | None, criterion: str) -> dict[str, Any]:
+def _question(
+    problem: str | None, origin: str | None, destination: str | None, criterion: str
+) -> dict[str, Any]:
     from regretpath.network.core import parse_label
 
     ends = (None if label is None else parse_label(label) for label in (origin, destination))
-    return dict(zip(("problem", "criterion", "origin", "destination"), (problem, criterion, *ends), strict=True))
+    return dict(
+        zip(("problem", "criterion", "origin", "destination"), (problem, criterion, *ends), strict=True)
+    )
 
 
 def _solve_trips(
-    file: str, pairs: str, reading: dict[str, Any], settings: dict[str, Any], output: str | None, as_json: bool, quiet: bool
+    file: str,
+    pairs: str,
+    reading: dict[str, Any],
+    settings: dict[str, Any],
+    output: str | None,
+    as_json: bool,
+    quiet: bool,
 ) -> None:
     from regretpath.network.formats.side_tables import read_pairs
     from regretpath.solvers.trips import Trips
@@ -196,7 +231,9 @@ def _solve_trips(
     exit_if_interrupted(["interrupted"] * trips.interrupted)
 
 
-def _require_outputs(inputs: list[str | None], output: str | None, plot: str | None, report: str | None = None) -> None:
+def _require_outputs(
+    inputs: list[str | None], output: str | None, plot: str | None, report: str | None = None
+) -> None:
     from regretpath.network.formats.files import require_apart, require_writable
 
     outputs = [path for path in (output, plot, report) if path is not None and path != "-"]

@@ -20,7 +20,9 @@ def compare(
     destination: flags.Destination = None,
     criterion: flags.Criterion = "destination",
     solver: Annotated[list[str] | None, text("Default: auto and all that are installed.", "A,B")] = None,
-    pegging: Annotated[list[str] | None, text("Repeatable. Default: none, paper and strong.", "RULES")] = None,
+    pegging: Annotated[
+        list[str] | None, text("Repeatable. Default: none, paper and strong.", "RULES")
+    ] = None,
     time_limit: Annotated[float | None, text("For each run.", "SECONDS")] = None,
     gap: flags.Gap = 0.0,
     threads: flags.Threads = None,
@@ -60,9 +62,13 @@ def experiment(
     output: Annotated[str | None, text("The same folder resumes.", "DIR", "--output", "-o")] = None,
     workers: Annotated[int | None, text("Local worker processes. Default: one for each core.", "N")] = None,
     scheduler: Annotated[str | None, text("Use an existing Dask cluster.", "ADDRESS")] = None,
-    only: Annotated[list[str] | None, text("Part of the grid, as nodes=100,250; repeatable.", "KEY=VALUES")] = None,
+    only: Annotated[
+        list[str] | None, text("Part of the grid, as nodes=100,250; repeatable.", "KEY=VALUES")
+    ] = None,
     stop_after: Annotated[float | None, text("Start no run after this long.", "SECONDS")] = None,
-    retry: Annotated[bool, Option("--retry", help="Run again those that failed or lost their worker.")] = False,
+    retry: Annotated[
+        bool, Option("--retry", help="Run again those that failed or lost their worker.")
+    ] = False,
     dry_run: Annotated[bool, Option("--dry-run", help="Check the configuration and count the runs.")] = False,
     quiet: flags.Quiet = False,
 ) -> None:
@@ -84,8 +90,12 @@ def experiment(
 
 
 def benchmark(
-    names: Annotated[list[str] | None, Argument(metavar="[NAME]...", help="Default: all, in about half an hour.")] = None,
-    roads: Annotated[str | None, text("A folder with the road networks, which are not shipped.", "DIR")] = None,
+    names: Annotated[
+        list[str] | None, Argument(metavar="[NAME]...", help="Default: all, in about half an hour.")
+    ] = None,
+    roads: Annotated[
+        str | None, text("A folder with the road networks, which are not shipped.", "DIR")
+    ] = None,
     listing: Annotated[bool, Option("--list", help="Show the names.")] = False,
 ) -> None:
     """Measure speed and memory against the targets, as a Markdown table."""

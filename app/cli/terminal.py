@@ -54,13 +54,17 @@ class Terminal(logging.Handler):
             if not self._quiet and note not in self._said:
                 self._said.add(note)
                 if display := self._display:
-                    display.console.print(f"note: {printable(note)}", markup=False, highlight=False, emoji=False)
+                    display.console.print(
+                        f"note: {printable(note)}", markup=False, highlight=False, emoji=False
+                    )
                 else:
                     print(f"note: {printable(note)}", file=sys.stderr, flush=True)
 
     def stage(self, name: str, regret: float = math.inf, bound: float = 0.0) -> None:
         known = 0 < regret < math.inf
-        gap = f": regret {regret:.7g}, bound {bound:.7g}, gap {max(0, 1 - bound / regret):.2%}" if known else ""
+        gap = (
+            f": regret {regret:.7g}, bound {bound:.7g}, gap {max(0, 1 - bound / regret):.2%}" if known else ""
+        )
         self._text = name + gap
 
     def count(self, done: int, total: int, what: str, seconds_left: float | None = None) -> None:
@@ -75,7 +79,12 @@ class Terminal(logging.Handler):
         from rich.progress import BarColumn, Progress, TextColumn
 
         columns = BarColumn(16), TextColumn("{task.description}", markup=False)
-        options = {"transient": True, "redirect_stdout": False, "redirect_stderr": False, "auto_refresh": False}
+        options = {
+            "transient": True,
+            "redirect_stdout": False,
+            "redirect_stderr": False,
+            "auto_refresh": False,
+        }
         with Progress(*columns, console=Console(file=self._file, force_terminal=True), **options) as display:  # type: ignore[arg-type]
             self._display, task = display, display.add_task("", total=None)
             while True:

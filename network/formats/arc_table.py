@@ -50,13 +50,19 @@ def network_from_table(table: Table, options: ReadOptions, nodes: Sequence[Any] 
     if layout.way != "bounds":
         _require_lengths(table, layout, values, lines)
     names = list(keys.numbers)
-    zones = tail[np.array([str(name).lower() in ("1", "true", "yes") for name in names], bool)[zone]] if len(zone) else tail[:0]
+    zones = (
+        tail[np.array([str(name).lower() in ("1", "true", "yes") for name in names], bool)[zone]]
+        if len(zone)
+        else tail[:0]
+    )
     quantiles = options.quantiles or (0.0, 1.0)
     if layout.way == "observations":
         first, lower, upper = _observed(values[0], (tail, head, key) if len(key) else (tail, head), quantiles)
         tail, head, lines, key = tail[first], head[first], lines[first], key[first] if len(key) else key
     elif layout.way == "scenarios":
-        lower, upper = np.quantile(values, quantiles, axis=0) if options.quantiles else (values.min(0), values.max(0))
+        lower, upper = (
+            np.quantile(values, quantiles, axis=0) if options.quantiles else (values.min(0), values.max(0))
+        )
     elif layout.way == "deviation":
         lower, upper = spread(values[0], options.deviation or 0.0)
     else:
@@ -98,16 +104,22 @@ def _layout(table: Table, options: ReadOptions) -> _Layout:
 def _by_position(table: Table, options: ReadOptions) -> ReadOptions:
     """With no header, the columns are tail, head and the lengths, unless flags say otherwise."""
     width = len(table.names)
-    told = any(v is not None for v in (options.lower_column, options.length_column, options.scenarios, options.observations))
+    told = any(
+        v is not None
+        for v in (options.lower_column, options.length_column, options.scenarios, options.observations)
+    )
     if not told:
         if width != (4 if options.deviation is None else 3):
             raise InputError(
-                f"{table.name} has no header, and {width} column{'s' * (width > 1)} where tail, head, lower and upper "
+                f"{table.name} has no header, and {width} column{'s' * (width > 1)} "
+                "where tail, head, lower and upper "
                 f"are 4: add a header, or give positions to {_WAYS}"
             )
         names = "lower, upper" if width == 4 else "length"
         table.notes.append(f"{table.name} has no header, so its columns are taken as tail, head, {names}")
-        lengths: dict[str, Any] = {"lower_column": 3, "upper_column": 4} if width == 4 else {"length_column": 3}
+        lengths: dict[str, Any] = (
+            {"lower_column": 3, "upper_column": 4} if width == 4 else {"length_column": 3}
+        )
         options = replace(options, **lengths)
     return replace(options, tail_column=options.tail_column or 1, head_column=options.head_column or 2)
 
@@ -137,9 +149,11 @@ def _value_columns(table: Table, header: Header, options: ReadOptions) -> tuple[
 def _read_rows(
     table: Table, layout: _Layout, labels: Labels, keys: Labels, mark: str | None
 ) -> tuple[list[Indices], Floats, Indices]:
-    """The numbers of the tails, heads, keys and zone marks, a row of values for each value column, and the lines."""
+    """Tails, heads, keys and zone marks as numbers; a row for each value column; and the lines."""
     named = [(layout.tail, labels), (layout.head, labels), (layout.key, keys), (layout.zone, keys)]
-    present = [(place, column, numbering) for place, (column, numbering) in enumerate(named) if column is not None]
+    present = [
+        (place, column, numbering) for place, (column, numbering) in enumerate(named) if column is not None
+    ]
     numbered: list[list[Indices]] = [[] for _ in named]
     values, all_lines, count = [], [], 0
 
@@ -172,11 +186,17 @@ def label_numbers(table: Table, labels: Labels, cells: Sequence[Any], lines: Ind
         return labels.of(cells)
     except (TypeError, ValueError):
         place = next(place for place, cell in enumerate(cells) if not _is_known(cell, labels))
-        raise table.complain(int(lines[place]), f"{column_name(table, column)} is missing, or is no label") from None
+        raise table.complain(
+            int(lines[place]), f"{column_name(table, column)} is missing, or is no label"
+        ) from None
 
 
 def column_name(table: Table, column: int) -> str:
-    return f"the value under {shown(str(table.names[column]).strip())}" if table.has_header else f"column {column + 1}"
+    return (
+        f"the value under {shown(str(table.names[column]).strip())}"
+        if table.has_header
+        else f"column {column + 1}"
+    )
 
 
 def _is_known(cell: Any, labels: Labels) -> bool:
@@ -201,7 +221,9 @@ def _require_lengths(table: Table, layout: _Layout, values: Floats, lines: Indic
     if not good.all():
         row, column = np.argwhere(~good.T)[0]
         name, value = column_name(table, layout.values[column]), values[column, row]
-        raise table.complain(int(lines[row]), f"{name} is {value:.15g}, but a length is finite and not negative")
+        raise table.complain(
+            int(lines[row]), f"{name} is {value:.15g}, but a length is finite and not negative"
+        )
 
 
 def _observed(

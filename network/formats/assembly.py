@@ -65,10 +65,14 @@ def assemble(
     if groups and keys is None:
         notes.append(parallel_note(name, nodes, tail, head, groups))
     lower, upper = (length + 0.0 for length in lengths)  # turns −0 into 0
-    return Network(nodes, tail, head, lower, upper, kept, name=name, notes=(*notes, *_lookalikes(name, nodes)))
+    return Network(
+        nodes, tail, head, lower, upper, kept, name=name, notes=(*notes, *_lookalikes(name, nodes))
+    )
 
 
-def parallel_note(name: str, nodes: Sequence[Label], tail: Indices, head: Indices, groups: list[list[int]]) -> str:
+def parallel_note(
+    name: str, nodes: Sequence[Label], tail: Indices, head: Indices, groups: list[list[int]]
+) -> str:
     first, repeats = groups[0][0], sum(map(len, groups)) - len(groups)
     return (
         f"{name}: {repeats:,} repeated pair{'s' * (repeats > 1)} of nodes kept as parallel arcs, with keys "
@@ -107,7 +111,9 @@ def both_ways(network: Network) -> Network:
         keys.update(zip(group, given, strict=True))
     notes = [parallel_note(network.name, network.nodes, tail, head, renumbered)] if renumbered else []
     lower, upper = network.lower[original], network.upper[original]
-    return replace(network, tail=tail, head=head, lower=lower, upper=upper, keys=keys, notes=(*network.notes, *notes))
+    return replace(
+        network, tail=tail, head=head, lower=lower, upper=upper, keys=keys, notes=(*network.notes, *notes)
+    )
 
 
 def _lookalikes(name: str, nodes: Sequence[Label]) -> list[str]:

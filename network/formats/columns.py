@@ -13,10 +13,18 @@ _NATURAL_PAIRS = ("from to", "tail head", "source target", "origin destination",
 _TERSE_PAIRS = ("u v", "i j", "s t", "o d", "a b", "1 2", "parent node")
 _NODE_WORDS = "node nodes id vertex name label junction no"
 _LENGTHS = "length len time cost weight distance dist duration traveltime tt"
-_LENGTH_WORDS = f"{_LENGTHS} travel arc edge bound limit value case in s sec secs seconds min mins minutes h m km"
+_LENGTH_WORDS = (
+    f"{_LENGTHS} travel arc edge bound limit value case in s sec secs seconds min mins minutes h m km"
+)
 _ROLES = {
-    "lower": ("lower low lo lb l min minimum least best optimistic lowerbound lmin tmin cmin mintime", _LENGTH_WORDS),
-    "upper": ("upper up high hi ub u max maximum greatest worst pessimistic upperbound lmax tmax cmax maxtime", _LENGTH_WORDS),
+    "lower": (
+        "lower low lo lb l min minimum least best optimistic lowerbound lmin tmin cmin mintime",
+        _LENGTH_WORDS,
+    ),
+    "upper": (
+        "upper up high hi ub u max maximum greatest worst pessimistic upperbound lmax tmax cmax maxtime",
+        _LENGTH_WORDS,
+    ),
     "length": (_LENGTHS, _LENGTH_WORDS),
     "key": ("key", "arc edge"),
     "zone": ("zone", "tail is"),
@@ -55,7 +63,11 @@ class Header:
         found = self._matching(*_ROLES[role]) if flag is None else [self.named(flag)]
         if len(found) > 1:
             options = " or ".join(shown(self.names[column]) for column in found)
-            advice = f"name one with --{role}-column" if role in ("lower", "upper", "length", "key") else "rename one"
+            advice = (
+                f"name one with --{role}-column"
+                if role in ("lower", "upper", "length", "key")
+                else "rename one"
+            )
             raise InputError(f"{self._source}: the {role} column could be {options}: {advice}")
         self._taken.update(found)
         return found[0] if found else None
@@ -67,7 +79,9 @@ class Header:
             if len(found) == 1:
                 return found[0]
             if found:
-                raise InputError(f"{self._source} has two columns named {shown(text)}: give a position instead")
+                raise InputError(
+                    f"{self._source} has two columns named {shown(text)}: give a position instead"
+                )
         if text.isascii() and text.isdigit() and 1 <= int(text) <= len(self.names):
             return int(text) - 1
         raise InputError(f"{self._source} has no column {shown(text)}: its columns are {self.listed()}")
@@ -77,7 +91,9 @@ class Header:
         found: list[int] = []
         for pattern in patterns.split(",") if isinstance(patterns, str) else patterns:
             text = "*" if pattern == "all" else str(pattern).strip().casefold()
-            matching = [column for column in self.unused() if fnmatch.fnmatchcase(self.names[column].casefold(), text)]
+            matching = [
+                column for column in self.unused() if fnmatch.fnmatchcase(self.names[column].casefold(), text)
+            ]
             found += matching or [self.named(pattern)]
         return sorted(set(found))
 

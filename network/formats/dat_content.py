@@ -52,7 +52,10 @@ def dat_content(network: Network) -> DatContent:
     for name in DESTINATION_SETS:
         if (rows := getattr(fixings, name)) is not None:
             ends, arcs = rows.T
-            ends, arcs = np.append(ends, ends[entry[arcs] >= 0]), np.append(arcs, entry[arcs][entry[arcs] >= 0])
+            ends, arcs = (
+                np.append(ends, ends[entry[arcs] >= 0]),
+                np.append(arcs, entry[arcs][entry[arcs] >= 0]),
+            )
             pairs = zip(ends.tolist(), _pairs(nodes, tail[arcs], head[arcs]), strict=True)
             sets[name.upper()] = [(nodes[end], *pair) for end, pair in pairs]
     sets |= {"ZONES": [nodes[node] for node in network.zones.tolist()], "HELPERS": helpers}
@@ -89,7 +92,9 @@ def symbols(network: Network) -> list[Symbol]:
     named: dict[Symbol, Label] = {}
     for label in network.nodes:
         if (first := named.setdefault(symbol(label), label)) is not label:
-            raise InputError(f"the nodes {shown(first)} and {shown(label)} would be written alike: rename one")
+            raise InputError(
+                f"the nodes {shown(first)} and {shown(label)} would be written alike: rename one"
+            )
     return list(named)
 
 

@@ -108,7 +108,9 @@ class Entries:
         """A statement that lacks it would swallow the next one."""
         if statement.text.find("=", statement.position, statement.end) < 0:
             return
-        pattern = re.compile(r"""'[^'\n]*'|"[^"\n]*"|\b(set\s+\w+\s*:=|param\s*(?::|\s\w+\s*(?::|default|\()))""")
+        pattern = re.compile(
+            r"""'[^'\n]*'|"[^"\n]*"|\b(set\s+\w+\s*:=|param\s*(?::|\s\w+\s*(?::|default|\()))"""
+        )
         for match in pattern.finditer(statement.text, statement.position, statement.end):
             if match[1]:
                 line = statement.line + statement.text.count("\n", statement.position, match.start())
@@ -156,7 +158,9 @@ class Entries:
         elif dimensions:
             for name in ("lower", "upper") if default else ():
                 if name in names:
-                    self.defaults[name] = float(self._lengths([str(default)], np.array([statement.line]), name)[0])
+                    self.defaults[name] = float(
+                        self._lengths([str(default)], np.array([statement.line]), name)[0]
+                    )
             self._table(statement.rows(*dimensions, len(names)), set_name, names)
 
     def _default(self, statement: Statement) -> str | None:
@@ -195,5 +199,7 @@ class Entries:
             numbers = ["0" if cell == "." else str(symbol_of(cell)) for cell in cells]
             values = read_numbers(numbers, lines, f"the {name} length", ".", self.error)
         if np.isnan(values).any():
-            raise self.error(lines[np.isnan(values).argmax()], f"the {name} length is nan, not a finite number")
+            raise self.error(
+                lines[np.isnan(values).argmax()], f"the {name} length is nan, not a finite number"
+            )
         return np.where(given, values, np.nan)

@@ -69,24 +69,36 @@ class _Reader:
                 raise entries.error(line, f"n must be a whole number of nodes, not {shown(count)}")
             require_size(count, 0, f"{entries.source}, line {line}")
             numbers = [parse_label(label) if isinstance(label, str) else label for label in labels]
-            return range(1, count + 1), indices([n - 1 if isinstance(n, int) and 0 < n <= count else -1 for n in numbers])
+            return range(1, count + 1), indices(
+                [n - 1 if isinstance(n, int) and 0 < n <= count else -1 for n in numbers]
+            )
         else:
             known = entries.labels.numbers
-            used = np.unique(np.hstack([entries.tuples(name)[0].ravel() for name in ("arcs", "lower", "upper")]))
+            used = np.unique(
+                np.hstack([entries.tuples(name)[0].ravel() for name in ("arcs", "lower", "upper")])
+            )
             nodes = [labels[number] for number in used.tolist()]
-            nodes = [node for node in nodes if not (isinstance(node, str) and parse_label(node) != node and parse_label(node) in known)]
+            nodes = [
+                node
+                for node in nodes
+                if not (isinstance(node, str) and parse_label(node) != node and parse_label(node) in known)
+            ]
             nodes = sorted(nodes) if all(isinstance(node, int) for node in nodes) else nodes
         place = {node: position for position, node in enumerate(nodes)}
         # '7' and 7 are one node, unless the file lists both.
         other = (parse_label(label) if isinstance(label, str) else str(label) for label in labels)
-        return nodes, indices([place.get(label, place.get(twin, -1)) for label, twin in zip(labels, other, strict=True)])
+        return nodes, indices(
+            [place.get(label, place.get(twin, -1)) for label, twin in zip(labels, other, strict=True)]
+        )
 
     def _in_nodes(self, name: str) -> tuple[Indices, Indices]:
         labels, lines = self.entries.tuples(name)
         nodes = self._node_of[labels]
         if (nodes < 0).any():
             row, place = np.argwhere(nodes.T < 0)[0]
-            raise self.entries.error(lines[row], f"{shown(self._spelled[labels[place, row]])} is not among the nodes")
+            raise self.entries.error(
+                lines[row], f"{shown(self._spelled[labels[place, row]])} is not among the nodes"
+            )
         return nodes, lines
 
     def _arcs_of_parameters(self) -> tuple[Indices, Indices]:
@@ -95,14 +107,20 @@ class _Reader:
         ends, lines = (np.hstack(arrays) for arrays in zip(*parts, strict=True))
         first = np.sort(np.unique(_codes(ends), return_index=True)[1])
         if self.entries.defaults:
-            self.entries.notes.append(f"{self.entries.source} has no set of arcs, so only the pairs listed are arcs")
+            self.entries.notes.append(
+                f"{self.entries.source} has no set of arcs, so only the pairs listed are arcs"
+            )
         return ends[:, first], lines[first]
 
     def _require_distinct(self, ends: Indices, lines: Indices, cause: str) -> None:
         if groups := parallel_groups(*ends):
             first, second = min(groups, key=lambda group: group[1])[:2]
             is_node = not hasattr(self, "nodes")
-            subject = f"node {shown(self._spelled[ends[0, first]])}" if is_node else f"arc {self._named(ends[:, first])}"
+            subject = (
+                f"node {shown(self._spelled[ends[0, first]])}"
+                if is_node
+                else f"arc {self._named(ends[:, first])}"
+            )
             raise self.entries.error(lines[second], f"{subject} {cause}, first on line {lines[first]}")
 
     def _named(self, ends: Indices) -> str:
@@ -120,7 +138,9 @@ class _Reader:
 
     def lengths(self, name: str) -> Floats:
         ends, lines = self._in_nodes(name)
-        values = joined(self.entries.members[name].values, float) if name in self.entries.members else np.empty(0)
+        values = (
+            joined(self.entries.members[name].values, float) if name in self.entries.members else np.empty(0)
+        )
         if np.array_equal(ends[0], self.tail) and np.array_equal(ends[1], self.head):
             self.value_lines = lines
         else:
@@ -131,7 +151,9 @@ class _Reader:
             if name not in self.entries.defaults:
                 arc = missing.argmax()
                 ends = np.array([self.tail[arc], self.head[arc]])
-                raise self.entries.error(self.arc_lines[arc], f"the {name} length of arc {self._named(ends)} is missing")
+                raise self.entries.error(
+                    self.arc_lines[arc], f"the {name} length of arc {self._named(ends)} is missing"
+                )
             values[missing] = self.entries.defaults[name]
         return values
 
@@ -153,7 +175,11 @@ class _Reader:
             nodes, lines = self._in_nodes(name)
             if len(lines):
                 arcs = self._arcs_at(nodes[-2:], lines)
-                sets[name] = np.unique(arcs) if name in ARC_SETS else np.unique(np.column_stack((nodes[0], arcs)), axis=0)
+                sets[name] = (
+                    np.unique(arcs)
+                    if name in ARC_SETS
+                    else np.unique(np.column_stack((nodes[0], arcs)), axis=0)
+                )
         tag, line = entries.scalars.get("reduced_for", ("", 0))
         if tag not in ("", *_TAGS):
             raise entries.error(line, f"reduced_for must be one of {', '.join(_TAGS)}, not {shown(tag)}")
@@ -161,7 +187,9 @@ class _Reader:
         if str(exact).lower() not in ("0", "1", "true", "false"):
             raise entries.error(line, f"exact must be 0 or 1, not {shown(exact)}")
         removed = np.unique(self.node_set("removed_nodes"))
-        return Fixings(removed, **sets, reduced_for=str(tag) or None, exact=str(exact).lower() in ("1", "true"))
+        return Fixings(
+            removed, **sets, reduced_for=str(tag) or None, exact=str(exact).lower() in ("1", "true")
+        )
 
 
 def _codes(ends: Indices) -> Any:
@@ -183,7 +211,9 @@ def _without_helpers(network: Network, reader: _Reader) -> Network:
         sound &= (network.upper[entry] == 0) & ~is_helper[network.tail[entry]]
     if not sound[helpers].all():
         place = sound[helpers].argmin()
-        cause = "must have one arc in at [0, 0] and one arc out, both with ordinary nodes, and be no end point"
+        cause = (
+            "must have one arc in at [0, 0] and one arc out, both with ordinary nodes, and be no end point"
+        )
         raise entries.error(lines[place], f"the helper {shown(network.nodes[helpers[place]])} {cause}")
 
     tail, folded = network.tail.copy(), np.arange(network.arc_count, dtype=np.int32)
@@ -195,13 +225,17 @@ def _without_helpers(network: Network, reader: _Reader) -> Network:
     stated = dict(zip(named, entries.members["helper_key"].values if named else (), strict=True))
     keys = {int(onward[helper]): stated[helper] for helper in helpers.tolist() if helper in stated}
     fixings = replace(fixings, **sets)  # type: ignore[arg-type]
-    network = replace(network, tail=tail, keys=keys, fixings=fixings).subset(~is_helper, ~is_helper[network.head])
+    network = replace(network, tail=tail, keys=keys, fixings=fixings).subset(
+        ~is_helper, ~is_helper[network.head]
+    )
 
     keys = dict(network.keys)
     for group in parallel_groups(network.tail, network.head):
         given = [keys[arc] for arc in group if arc in keys]
         if len(set(given)) < len(given):
-            raise entries.error(None, f"two helpers of arc {network.describe_arc(group[0])} have the same key")
+            raise entries.error(
+                None, f"two helpers of arc {network.describe_arc(group[0])} have the same key"
+            )
         free = (key for key in range(2 * len(group)) if key not in given)
         keys.update({arc: next(free) for arc in group if arc not in keys})
     return replace(network, keys=keys)

@@ -98,9 +98,15 @@ class Statement:
             if tokens[:1] == [";"]:
                 tokens, line = tokens[1:], line + 1
             count, extra = divmod(len(tokens), width + 1)
-            if not pending and not extra and tokens[width :: width + 1].count(";") == count == tokens.count(";"):
+            if (
+                not pending
+                and not extra
+                and tokens[width :: width + 1].count(";") == count == tokens.count(";")
+            ):
                 whole_lines += count
-                yield Rows([tokens[place :: width + 1] for place in range(width)], indices(line + np.arange(count)))
+                yield Rows(
+                    [tokens[place :: width + 1] for place in range(width)], indices(line + np.arange(count))
+                )
                 continue
             flat, lines = [], []
             for number, cells in enumerate(_by_line(tokens), line):
@@ -191,7 +197,9 @@ class _Records:
         line, words = self._next_line, list[str]()
         while len(words) < count:
             if not self._next or self._next in _STRUCTURE:
-                raise self._error(f"this row has {len(words)} of its {count} entries", line if words else self._line)
+                raise self._error(
+                    f"this row has {len(words)} of its {count} entries", line if words else self._line
+                )
             words.append(self._advance())
         return words
 
@@ -242,7 +250,12 @@ class _Records:
         while self._next and self._next not in _STRUCTURE:
             line = self._next_line
             row, *cells = self._words(1 + len(columns))
-            if self._line != line and self._next and self._next_line == self._line and self._next not in _STRUCTURE:
+            if (
+                self._line != line
+                and self._next
+                and self._next_line == self._line
+                and self._next not in _STRUCTURE
+            ):
                 raise self._error(f"this row does not have {len(columns)} entries after its label", line)
             for column, cell in zip(columns, cells, strict=True):
                 labels = self._filled([column, row] if self._transposed else [row, column])

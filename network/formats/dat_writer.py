@@ -37,10 +37,15 @@ def _parts(network: Network) -> Iterator[str]:
     for name, members in (empty | content.sets).items():
         yield _listed(
             f"set {name}",
-            (f"({','.join(map(spelled.__getitem__, m))})" if isinstance(m, tuple) else spelled[m] for m in members),
+            (
+                f"({','.join(map(spelled.__getitem__, m))})" if isinstance(m, tuple) else spelled[m]
+                for m in members
+            ),
         )
     if content.helper_keys:
-        yield _listed("param helper_key", (f"{spelled[h]} {quoted(key)}" for h, key in content.helper_keys.items()))
+        yield _listed(
+            "param helper_key", (f"{spelled[h]} {quoted(key)}" for h, key in content.helper_keys.items())
+        )
 
 
 def quoted(label: Symbol) -> str:

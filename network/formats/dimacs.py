@@ -43,6 +43,10 @@ def read_dimacs(source: str, text: str, deviation: float | None) -> Network:
     if len(tails) != arcs:
         cause = f"the header promises {arcs:,} arcs, and the file has {len(tails):,}"
         raise located(source, None, cause if arcs >= 0 else "there is no line `p sp NODES ARCS`")
-    notes = [f"{source} has one length an arc, so every regret is 0 without --deviation"] * (deviation is None)
+    notes = [f"{source} has one length an arc, so every regret is 0 without --deviation"] * (
+        deviation is None
+    )
     intervals, fault = spread(np.array(lengths), deviation or 0.0), fault_on(source, indices(lines))
-    return assemble(source, range(1, nodes + 1), (indices(tails), indices(heads)), intervals, fault, notes=notes)
+    return assemble(
+        source, range(1, nodes + 1), (indices(tails), indices(heads)), intervals, fault, notes=notes
+    )

@@ -24,7 +24,8 @@ from regretpath.network.formats.tntp import read_tntp
 _SIGNS = {
     "tntp": r"^\s*<(NUMBER OF|END OF METADATA)",
     "dimacs": r"^p\s+sp\s+\S+\s+\S+\s*$",
-    "dat": r"(^|;|\*/)[ \t]*(data\s*;|set\s+\w+\s*(:|\()|param\s*:|param\s+\w+\s*(:|\(|default)|param\s+default)",
+    "dat": r"(^|;|\*/)[ \t]*(data\s*;|set\s+\w+\s*(:|\()"
+    r"|param\s*:|param\s+\w+\s*(:|\(|default)|param\s+default)",
 }
 _BY_SUFFIX = {".tntp": "tntp", ".gr": "dimacs"}
 
@@ -64,7 +65,9 @@ def _parse(source: Source, suffix: str, options: ReadOptions) -> Network:
     kind = kind or _BY_SUFFIX.get(suffix) or _kind_of(text, suffix)
     if kind == "table":
         options.require_only(name, "a table", "encoding", "separator", "decimal", *COLUMN_OPTIONS)
-        return network_from_table(text_table(source, text, options.separator, is_arc_header(options), 3), options)
+        return network_from_table(
+            text_table(source, text, options.separator, is_arc_header(options), 3), options
+        )
     if kind == "dat":
         options.require_only(name, "a .dat file", "encoding")
         network = read_dat(name, text)
@@ -79,7 +82,9 @@ def _parse(source: Source, suffix: str, options: ReadOptions) -> Network:
 
 def _kind_of(text: str, suffix: str) -> str:
     if suffix == ".dat" and re.search(r";|:=|\b(set|param)\b", text[:1000] + text[-1000:], re.I):
-        is_table = not re.search(r":=|\b(set|param|include|load|data|end)\b", text[:100_000] + text[-1000:], re.I)
+        is_table = not re.search(
+            r":=|\b(set|param|include|load|data|end)\b", text[:100_000] + text[-1000:], re.I
+        )
         return "table" if is_table and text.count(";", 0, 1000) > text.count("\n", 0, 1000) else "dat"
     start = text[:100_000]
     return next((kind for kind, sign in _SIGNS.items() if re.search(sign, start, re.I | re.M)), "table")
@@ -97,7 +102,7 @@ def require_output(path: FilePath) -> str:
 
 
 def write(network: Network, path: FilePath) -> list[str]:
-    """Write atomically, in the format that the name ends in. Returns notes on what that format cannot hold."""
+    """Write atomically, in the format that the name ends in. Returns notes on what it cannot hold."""
     suffix = require_output(path)
     if suffix != ".dat" and (network.fixings.any or not network.fixings.exact or network.fixings.reduced_for):
         raise InputError(f"{path}: only a .dat file can hold a reduced network, or removed and fixed sets")

@@ -144,7 +144,9 @@ def require_apart(inputs: Iterable[FilePath], outputs: Iterable[FilePath]) -> No
     taken = {os.path.realpath(path) for path in inputs}
     for path in outputs:
         if path != "-" and os.path.realpath(path) in taken:
-            raise InputError(f"{path} is already in use by this command, and would be lost: choose another name")
+            raise InputError(
+                f"{path} is already in use by this command, and would be lost: choose another name"
+            )
         taken.add(os.path.realpath(path))
 
 

@@ -1,4 +1,4 @@
-"""GraphML, as OSMnx and NetworkX write it. NetworkX's reader gives no line numbers, and merges repeated ids."""
+"""GraphML, as OSMnx and NetworkX write it. NetworkX's reader names no lines, and merges repeated ids."""
 
 from typing import Any
 from xml.parsers import expat
@@ -16,7 +16,9 @@ def read_graphml(source: Source, options: ReadOptions) -> Network:
     try:
         reader.parser.Parse(source.content, True)
     except expat.ExpatError as error:
-        raise located(source.name, error.lineno, f"this is not sound XML: {expat.errors.messages[error.code]}") from None
+        raise located(
+            source.name, error.lineno, f"this is not sound XML: {expat.errors.messages[error.code]}"
+        ) from None
     except (LookupError, ValueError) as error:
         if isinstance(error, InputError):
             raise
@@ -46,7 +48,9 @@ class _Reader:
 
     def _start(self, tag: str, given: dict[str, str]) -> None:
         tag, self._text = tag.split()[-1], []
-        for needed in {"key": ("id",), "data": ("key",), "node": ("id",), "edge": ("source", "target")}.get(tag, ()):
+        for needed in {"key": ("id",), "data": ("key",), "node": ("id",), "edge": ("source", "target")}.get(
+            tag, ()
+        ):
             if needed not in given:
                 self._refuse(f"this <{tag}> has no {needed}")
         if tag == "key":
@@ -65,7 +69,9 @@ class _Reader:
             else:
                 two_way = given.get("directed", self._directed) in ("false", "0")
                 ends = given["source"], given["target"]
-                self.graph.edges.append(Edge(self.parser.CurrentLineNumber, *ends, given.get("id"), data, two_way))
+                self.graph.edges.append(
+                    Edge(self.parser.CurrentLineNumber, *ends, given.get("id"), data, two_way)
+                )
 
     def _end(self, tag: str) -> None:
         tag, name = tag.split()[-1], self._names.get(self._key, self._key)
@@ -88,6 +94,9 @@ def write_graphml(network: Network, path: FilePath) -> None:
             raise InputError(f"the label {shown(label)} would not survive in GraphML: rename it")
     if len(set(map(str, nodes))) < len(nodes):
         raise InputError("two nodes, a number and a text, would be written alike in GraphML: rename one")
-    ends = {role: None if (end := getattr(network, role)) is None else symbol(end) for role in ("origin", "destination")}
+    ends = {
+        role: None if (end := getattr(network, role)) is None else symbol(end)
+        for role in ("origin", "destination")
+    }
     with writing(path) as file:
         nx.write_graphml_xml(replace(network, nodes=nodes, **ends).to_networkx(), file)  # type: ignore[arg-type]

@@ -37,7 +37,11 @@ class Graph:
 
 def network_from_graph(graph: Graph, options: ReadOptions) -> Network:
     """An undirected edge becomes two arcs."""
-    names = list(dict.fromkeys(name for edge in graph.edges for name in edge.data)) if graph.edges else ["lower", "upper"]
+    names = (
+        list(dict.fromkeys(name for edge in graph.edges for name in edge.data))
+        if graph.edges
+        else ["lower", "upper"]
+    )
 
     def rows() -> Iterator[Row]:
         for place, tail, head, key, data, two_way in graph.edges:
@@ -49,7 +53,9 @@ def network_from_graph(graph: Graph, options: ReadOptions) -> Network:
     def parse(cell: Any) -> Label:
         return None if cell is None else graph.parse_label(cell)
 
-    table = Table(graph.name, [*_OWN_COLUMNS, *names], rows, parse_label=parse, unit=graph.unit, is_clean=True)
+    table = Table(
+        graph.name, [*_OWN_COLUMNS, *names], rows, parse_label=parse, unit=graph.unit, is_clean=True
+    )
     tail, head, key = _OWN_COLUMNS
     options = replace(options, tail_column=tail, head_column=head, key_column=options.key_column or key)
     network = network_from_table(table, options, list(graph.nodes))
@@ -57,7 +63,11 @@ def network_from_graph(graph: Graph, options: ReadOptions) -> Network:
     for label, data in graph.nodes.items():
         node = network.find_node(parse(label))
         with contextlib.suppress(KeyError, TypeError, ValueError):  # coordinates only serve pictures
-            x, y = data["pos"] if "pos" in data else (data.get("x", data.get("lon")), data.get("y", data.get("lat")))
+            x, y = (
+                data["pos"]
+                if "pos" in data
+                else (data.get("x", data.get("lon")), data.get("y", data.get("lat")))
+            )
             places[node] = float(x), float(y)
         if str(data.get("is_zone")).lower() in ("true", "1"):
             zones.append(node)

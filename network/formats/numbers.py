@@ -32,7 +32,9 @@ def plain_numbers(cells: Sequence[Any]) -> Floats | None:
         return None
 
 
-def decimal_mark(columns: Iterable[tuple[Sequence[Any], Indices]], commas_likely: bool, complain: Complain) -> str:
+def decimal_mark(
+    columns: Iterable[tuple[Sequence[Any], Indices]], commas_likely: bool, complain: Complain
+) -> str:
     """The mark that the cells show. 1,234 shows none, so a file with only such cells is refused."""
     shows: dict[str, tuple[int, str]] = {}
     unclear: dict[str, tuple[int, str]] = {}

@@ -43,7 +43,9 @@ class ReadOptions:
         for option in fields(self):
             is_set = getattr(self, option.name) is not option.default
             if is_set and option.name not in ("format", "two_way", "coordinates", *usable):
-                raise InputError(f"--{option.name.replace('_', '-')} does not apply to {name}, which is {kind}")
+                raise InputError(
+                    f"--{option.name.replace('_', '-')} does not apply to {name}, which is {kind}"
+                )
 
 
 def read_options(**given: Any) -> ReadOptions:
@@ -52,19 +54,34 @@ def read_options(**given: Any) -> ReadOptions:
         require_choice("option", name, tuple(known))
     given = {name: value for name, value in given.items() if value is not None}
     if "format" in given:
-        given["format"] = {"csv": "table", "tsv": "table", "gr": "dimacs"}.get(given["format"], given["format"])
+        given["format"] = {"csv": "table", "tsv": "table", "gr": "dimacs"}.get(
+            given["format"], given["format"]
+        )
         require_choice("format", given["format"], FORMATS)
     if "decimal" in given:
         require_choice("decimal mark", given["decimal"], (".", ","))
     if "separator" in given:
-        given["separator"] = {"tab": "\t", "\\t": "\t", "space": " "}.get(given["separator"], given["separator"])
-        if not isinstance(given["separator"], str) or len(given["separator"]) != 1 or given["separator"] in '"\n\r':
-            raise InputError(f"the separator must be one character, tab or space, not {shown(given['separator'])}")
+        given["separator"] = {"tab": "\t", "\\t": "\t", "space": " "}.get(
+            given["separator"], given["separator"]
+        )
+        if (
+            not isinstance(given["separator"], str)
+            or len(given["separator"]) != 1
+            or given["separator"] in '"\n\r'
+        ):
+            raise InputError(
+                f"the separator must be one character, tab or space, not {shown(given['separator'])}"
+            )
     if "deviation" in given and not _is_share(given["deviation"]):
         raise InputError(f"the deviation must be a share from 0 to 1, not {shown(given['deviation'])}")
     if "quantiles" in given:
         given["quantiles"] = _quantiles(given["quantiles"])
-    ways = (("lower_column", "upper_column"), ("length_column", "deviation"), ("scenarios",), ("observations",))
+    ways = (
+        ("lower_column", "upper_column"),
+        ("length_column", "deviation"),
+        ("scenarios",),
+        ("observations",),
+    )
     used = [next(name for name in way if name in given) for way in ways if given.keys() & way]
     if len(used) > 1:
         flags = " and ".join("--" + name.replace("_", "-") for name in used)

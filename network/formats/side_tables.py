@@ -53,7 +53,9 @@ def with_coordinates(network: Network, path: FilePath) -> Network:
     node_column = header.unused()[0] if len(header.unused()) == 1 else header.find("node") or 0
     for line, (label, *cells) in _rows(table, [node_column, x, y], 1):
         mark = "," if any("," in str(cell) for cell in cells) else "."
-        place = read_numbers(cells, np.array([line, line]), f"{column_name(table, x)} or its partner", mark, table.complain)
+        place = read_numbers(
+            cells, np.array([line, line]), f"{column_name(table, x)} or its partner", mark, table.complain
+        )
         if not np.isfinite(place).all():
             raise table.complain(line, "a coordinate is not a finite number")
         try:

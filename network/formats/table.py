@@ -63,7 +63,9 @@ class Table:
     def complain(self, line: int, cause: str) -> InputError:
         return InputError(f"{self.name}, {self.unit} {line}: {cause}")
 
-    def chunks(self, columns: Sequence[int], numeric: Sequence[int] = ()) -> Iterator[tuple[list[Any], Indices]]:
+    def chunks(
+        self, columns: Sequence[int], numeric: Sequence[int] = ()
+    ) -> Iterator[tuple[list[Any], Indices]]:
         """These columns, a few rows at a time, with their line numbers. A row with no number where one is due
         may be a comment."""
         width, rows = len(self.names), self.rows()
@@ -72,7 +74,11 @@ class Table:
             if not self.is_clean and (
                 set(map(len, cells)) != {width} or self._may_hold_no_data({row[0] for row in cells})
             ):
-                chunk = [(line, self._whole(line, row, max(columns))) for line, row in chunk if self._is_data(row, numeric)]
+                chunk = [
+                    (line, self._whole(line, row, max(columns)))
+                    for line, row in chunk
+                    if self._is_data(row, numeric)
+                ]
                 if not chunk:
                     continue
                 lines, cells = zip(*chunk, strict=True)
@@ -81,7 +87,8 @@ class Table:
 
     def _may_hold_no_data(self, first_cells: set[Any]) -> bool:
         return (self.has_header and self.names[0] in first_cells) or any(
-            cell is None or (isinstance(cell, str) and (not cell.strip() or cell.lstrip().startswith(_COMMENTS)))
+            cell is None
+            or (isinstance(cell, str) and (not cell.strip() or cell.lstrip().startswith(_COMMENTS)))
             for cell in first_cells
         )
 
@@ -93,7 +100,9 @@ class Table:
         if len(row) != len(self.names) or not all(looks_numeric(row[column]) for column in numeric):
             return False
         if not any("a label, not a comment" in note for note in self.notes):
-            self.notes.append(f"{self.name}: {shown(row[0])} starts a full row, so it is a label, not a comment")
+            self.notes.append(
+                f"{self.name}: {shown(row[0])} starts a full row, so it is a label, not a comment"
+            )
         return True
 
     def _whole(self, line: int, row: Sequence[Any], last_needed: int) -> Sequence[Any]:
@@ -101,7 +110,9 @@ class Table:
         too_short = len(row) < width and self.separator and (self.separator == " " or len(row) <= last_needed)
         if too_short or not _is_blank(row[width:]):
             others = "the header has" if self.has_header else "the first row has"
-            raise self.complain(line, f"this row has {len(row)} value{'s' * (len(row) > 1)}, and {others} {width}")
+            raise self.complain(
+                line, f"this row has {len(row)} value{'s' * (len(row) > 1)}, and {others} {width}"
+            )
         return [*row, *[None] * width][:width]
 
 
@@ -111,15 +122,21 @@ def open_table(source: Source, options: ReadOptions, is_header: IsHeader, least_
     return text_table(source, source.text(options.encoding), options.separator, is_header, least_width)
 
 
-def text_table(source: Source, text: str, separator: str | None, is_header: IsHeader, least_width: int) -> Table:
+def text_table(
+    source: Source, text: str, separator: str | None, is_header: IsHeader, least_width: int
+) -> Table:
     """The separator is the one under which a header is recognised, or else the rows are most alike."""
     candidates = []
     for mark in (separator,) if separator else _SEPARATORS:
         first: list[Row] = []
         with contextlib.suppress(InputError):
-            first.extend(itertools.islice(_filled(_split(source.name, text[:1_000_000], mark)), _ROWS_TO_SEARCH))
+            first.extend(
+                itertools.islice(_filled(_split(source.name, text[:1_000_000], mark)), _ROWS_TO_SEARCH)
+            )
         candidates.append((_find_header(first, source.name, is_header, mark), first, mark))
-    header, first, mark = max(candidates, key=lambda c: (c[0] is not None, _regularity(c[1], least_width, c[0])))
+    header, first, mark = max(
+        candidates, key=lambda c: (c[0] is not None, _regularity(c[1], least_width, c[0]))
+    )
     return _table_below(source, first, header, lambda: _split(source.name, text, mark), least_width, mark)
 
 
@@ -141,7 +158,9 @@ def _split(name: str, text: str, separator: str) -> Iterator[Row]:
             yield line + 1, row
             line = reader.line_num
     except csv.Error as error:
-        cause = "a value is too long" if "limit" in str(error) else "a quotation mark is unclosed or misplaced"
+        cause = (
+            "a value is too long" if "limit" in str(error) else "a quotation mark is unclosed or misplaced"
+        )
         raise located(name, line + 1, cause) from None
 
 
@@ -149,13 +168,19 @@ def _workbook_table(source: Source, sheet: str | None, is_header: IsHeader, leas
     sheets = _sheets(source)
     if sheet is not None:
         if sheet not in sheets:
-            raise InputError(f"{source.name} has no sheet {shown(sheet)}, only {', '.join(map(shown, sheets))}")
+            raise InputError(
+                f"{source.name} has no sheet {shown(sheet)}, only {', '.join(map(shown, sheets))}"
+            )
         sheets = {sheet: sheets[sheet]}
-    first = {title: list(itertools.islice(_filled(iter(rows)), _ROWS_TO_SEARCH)) for title, rows in sheets.items()}
+    first = {
+        title: list(itertools.islice(_filled(iter(rows)), _ROWS_TO_SEARCH)) for title, rows in sheets.items()
+    }
     headers = {title: _find_header(rows, source.name, is_header, None) for title, rows in first.items()}
     likely = [title for title in sheets if headers[title] is not None] or [t for t in sheets if first[t]]
     if len(likely) > 1:
-        raise InputError(f"{source.name} has the sheets {', '.join(map(shown, likely))}: name one with --sheet")
+        raise InputError(
+            f"{source.name} has the sheets {', '.join(map(shown, likely))}: name one with --sheet"
+        )
     if not likely:
         raise located(source.name, None, "the workbook is empty")
     (title,) = likely
@@ -209,7 +234,12 @@ def _regularity(rows: list[Row], least_width: int, header: int | None) -> int:
 
 
 def _table_below(
-    source: Source, first: list[Row], header: int | None, rows: Callable[[], Iterator[Row]], least_width: int, separator: str | None = None
+    source: Source,
+    first: list[Row],
+    header: int | None,
+    rows: Callable[[], Iterator[Row]],
+    least_width: int,
+    separator: str | None = None,
 ) -> Table:
     if header is None:
         data = [row for row in first if not _is_comment(row[1])]
@@ -224,13 +254,17 @@ def _table_below(
             # Unknown names: flags may still find them, and the message can list them.
             line, names = max(data[:5], key=lambda row: len(row[1]) * (not any(map(looks_numeric, row[1]))))  # type: ignore[assignment]
         else:
-            return Table(source.name, names, lambda: _below(rows(), line - 1), False, separator, notes=source.notes)
+            return Table(
+                source.name, names, lambda: _below(rows(), line - 1), False, separator, notes=source.notes
+            )
     else:
         line, names = first[header][0], _uncommented(first[header][1], separator)
     above = [(number, row) for number, row in first if number < line and not _is_comment(row)]
     for number, row in above:
         if len(row) >= len(names) and sum(map(looks_numeric, row)) >= 2:
-            raise located(source.name, number, f"this looks like data, but the header is below it, on line {line}")
+            raise located(
+                source.name, number, f"this looks like data, but the header is below it, on line {line}"
+            )
     if above:
         source.notes.append(f"{source.name}: skipped the text above the header on line {line}")
     return Table(source.name, names, lambda: _below(rows(), line), True, separator, notes=source.notes)

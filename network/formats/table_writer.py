@@ -44,7 +44,9 @@ def write_arc_table(network: Network, path: FilePath) -> None:
         seen.add(str(node))
     extras: dict[str, Iterable[Any]] = {}
     if network.keys:
-        extras["key"] = (symbol(network.keys[arc]) if arc in network.keys else None for arc in range(network.arc_count))
+        extras["key"] = (
+            symbol(network.keys[arc]) if arc in network.keys else None for arc in range(network.arc_count)
+        )
     if len(network.zones):
         zones = set(network.zones.tolist())
         extras["tail_is_zone"] = (int(node in zones) for node in _each(network.tail))
@@ -64,13 +66,19 @@ def _guarded(cell: Any) -> Any:
     return "'" + cell if isinstance(cell, str) and FORMULA.match(cell) else cell
 
 
-def _write_workbook(file: IO[bytes], path: FilePath, columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+def _write_workbook(
+    file: IO[bytes], path: FilePath, columns: Sequence[str], rows: Iterable[Sequence[Any]]
+) -> None:
     import openpyxl
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 
     def cell_for(value: Any) -> Any:
-        if value is None or isinstance(value, bool) or (isinstance(value, int) and abs(value) < _EXACT_IN_A_SHEET):
+        if (
+            value is None
+            or isinstance(value, bool)
+            or (isinstance(value, int) and abs(value) < _EXACT_IN_A_SHEET)
+        ):
             return value
         text = repr(value) if isinstance(value, float) else str(value)
         if ILLEGAL_CHARACTERS_RE.search(text) or len(text) > 32_767:
@@ -85,7 +93,9 @@ def _write_workbook(file: IO[bytes], path: FilePath, columns: Sequence[str], row
         sheet.append(list(columns))
         for count, row in enumerate(rows, 2):
             if count > _MOST_SHEET_ROWS:
-                raise InputError(f"{path}: a sheet holds at most {_MOST_SHEET_ROWS:,} rows: write a CSV instead")
+                raise InputError(
+                    f"{path}: a sheet holds at most {_MOST_SHEET_ROWS:,} rows: write a CSV instead"
+                )
             sheet.append([cell_for(value) for value in row])
     except BaseException:
         sheet.close()

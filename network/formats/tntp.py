@@ -19,7 +19,9 @@ _TIME = 4
 
 
 def read_tntp(source: str, text: str, flows: FilePath | None) -> Network:
-    stated = {tag: _stated(source, text, tag) for tag in ("NUMBER OF NODES", "NUMBER OF LINKS", "FIRST THRU NODE")}
+    stated = {
+        tag: _stated(source, text, tag) for tag in ("NUMBER OF NODES", "NUMBER OF LINKS", "FIRST THRU NODE")
+    }
     require_size(stated["NUMBER OF NODES"], stated["NUMBER OF LINKS"], source)
     table, lines = _numbers(source, text, _FIELDS)
     if stated["NUMBER OF LINKS"] not in (-1, len(table)) or not len(table):
@@ -41,7 +43,10 @@ def read_tntp(source: str, text: str, flows: FilePath | None) -> Network:
     for left_out, kind in ((time == np.inf, "an infinite"), (np.isnan(time), "no")):
         if count := int(left_out.sum()):
             first = lines[left_out.argmax()]
-            notes.append(f"{source}: left out {count:,} link{'s' * (count > 1)} with {kind} free-flow time, from line {first}")
+            notes.append(
+                f"{source}: left out {count:,} link{'s' * (count > 1)} "
+                f"with {kind} free-flow time, from line {first}"
+            )
     with np.errstate(all="ignore"):
         upper = time * (1 + factor * load_share**power)
     tail, head = indices(np.searchsorted(ids, ends[usable].T))
@@ -54,7 +59,11 @@ def _stated(source: str, text: str, tag: str) -> int:
     """-1 where the header does not say."""
     found = re.search(rf"<{tag}>[ \t]*(\S*)", text[:100_000], re.I)
     if found and not re.fullmatch(r"-?[0-9]{1,30}", found[1]):
-        raise located(source, text.count("\n", 0, found.start()) + 1, f"<{tag}> is {shown(found[1])}, not a whole number")
+        raise located(
+            source,
+            text.count("\n", 0, found.start()) + 1,
+            f"<{tag}> is {shown(found[1])}, not a whole number",
+        )
     return int(found[1]) if found else -1
 
 
@@ -79,10 +88,14 @@ def _numbers(source: str, text: str, fields: tuple[str, ...]) -> tuple[Floats, I
         for place, (name, cell) in enumerate(zip(fields, cells, strict=False)):
             try:
                 value = np.nan if place == _TIME and not cell else float(cell.replace("_", "?"))
-                if (cell and value != value) or (place < 2 and not (value.is_integer() and abs(value) < 2**53)):
+                if (cell and value != value) or (
+                    place < 2 and not (value.is_integer() and abs(value) < 2**53)
+                ):
                     raise ValueError
             except ValueError:
-                raise located(source, line, f"the {name} is {shown(cell)}, not a number of its kind") from None
+                raise located(
+                    source, line, f"the {name} is {shown(cell)}, not a number of its kind"
+                ) from None
             values.append(value)
         lines.append(line)
     return np.array(values).reshape(-1, len(fields)), indices(lines)

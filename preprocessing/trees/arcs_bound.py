@@ -49,7 +49,9 @@ def rival_costs(sub: Subnetwork, rival: Indices, component: Indices | None = Non
     """
     lower = sub.for_rival(np.where((sub.tail == sub.head) | (sub.head == sub.source), np.inf, sub.lower))
     ideal = _two_cheapest(sub, lower)[1]
-    rank = _forward_order(sub.outward, lower, sub.parents(rival), np.minimum(ideal, sub.upper.max()), sub.source)
+    rank = _forward_order(
+        sub.outward, lower, sub.parents(rival), np.minimum(ideal, sub.upper.max()), sub.source
+    )
     ahead = rank[sub.tail] < rank[sub.head]
     if component is not None:
         ahead |= component[sub.tail] != component[sub.head]

@@ -1,4 +1,4 @@
-"""The path problem of each destination of a tree. Their least regrets R_k sum to a bound under `destination`."""
+"""The path problem of each destination of a tree. Their least regrets R_k sum to a bound."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -24,7 +24,7 @@ _WINDOW_STEP = 1.15
 
 
 class Destinations:
-    """Paths may use only the arcs open to the tree, so tests 2 and 4, which may prefer another, do not apply."""
+    """Paths use only arcs open to the tree, so tests 2 and 4, which may prefer another, do not apply."""
 
     def __init__(self, sub: Subnetwork, standing: Standing) -> None:
         tree = standing.arcs_in(sub)
@@ -38,7 +38,9 @@ class Destinations:
             path = tree_path(sub.outward, via, node)
             rival = tree_path(sub.outward, sub.lower_tree, node)
             empty = Standing(
-                whole=standing.whole, ours=pure(sub.arc_ids[path[::-1]]), rivals=pure(sub.arc_ids[rival[::-1]])
+                whole=standing.whole,
+                ours=pure(sub.arc_ids[path[::-1]]),
+                rivals=pure(sub.arc_ids[rival[::-1]]),
             )
             regret, size = self.tree_regrets[node], sub.upper[path].sum()
             self.standings[node] = empty.offered(sub.arc_ids[path], regret, size)
@@ -65,7 +67,9 @@ class Destinations:
                 else:
                     self._update(node, play(problem, standing, budget, rounds=5))
             yield
-        for node in sorted(self.nodes, key=lambda k: self.standings[k].bound / (self.standings[k].regret or 1)):
+        for node in sorted(
+            self.nodes, key=lambda k: self.standings[k].bound / (self.standings[k].regret or 1)
+        ):
             if not self.standings[node].settled():
                 self._solve(node, budget, prove)
                 yield

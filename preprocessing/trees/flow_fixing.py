@@ -37,7 +37,9 @@ def propose(sub: Subnetwork, standing: Standing, budget: Budget, prove: PathProv
     arcs = np.searchsorted(sub.arc_ids, flow_arcs[:, 1])
     fixed = np.ones(sub.arc_count, np.bool_)
     fixed[arcs[sub.node_ids[sub.head[arcs]] == flow_arcs[:, 0]]] = False
-    return Proposal(fixed_zero=fixed, flow_arcs=flow_arcs[~fixed[arcs]], rival_arcs=rival_arcs, standing=standing)
+    return Proposal(
+        fixed_zero=fixed, flow_arcs=flow_arcs[~fixed[arcs]], rival_arcs=rival_arcs, standing=standing
+    )
 
 
 def _rows(destination: int, arcs: Indices) -> Indices:

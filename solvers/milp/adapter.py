@@ -101,7 +101,10 @@ class _Run:
         outcome.infeasible = ended in (condition.provenInfeasible, condition.infeasibleOrUnbounded)
         if ended == condition.interrupted:  # SCIP takes Ctrl-C for itself
             self.budget.interrupt()
-        if ended in (condition.error, condition.unbounded, condition.licensingProblems) and not self.budget.spent:
+        if (
+            ended in (condition.error, condition.unbounded, condition.licensingProblems)
+            and not self.budget.spent
+        ):
             raise SolverError(f"the solver {settings.name} failed: {ended.name}")
         if results.objective_bound is not None and not outcome.infeasible:
             outcome.bound = results.objective_bound
@@ -115,7 +118,9 @@ class _Run:
         embedded.use_threads(int(self.settings.options.get("threads", self.settings.threads or 1)))
         embedded.stop_on_interrupt(highs, self.budget)
         if observe:
-            highs.cbMipInterrupt.subscribe(lambda e: observe(e.data_out.mip_primal_bound, e.data_out.mip_dual_bound))
+            highs.cbMipInterrupt.subscribe(
+                lambda e: observe(e.data_out.mip_primal_bound, e.data_out.mip_dual_bound)
+            )
         trial = highspy.Highs()
         trial.setOptionValue("output_flag", False)
         for name, value in self.settings.options.items():
@@ -142,7 +147,9 @@ class _Run:
             self._handed_over(watch)
         results = solver.solve(self.instance, load_solutions=False, tee=self.settings.log, **arguments)
         log, ended = str(getattr(solver, "_log", None) or ""), results.solver.termination_condition
-        if entry.pyomo_name == "cbc" and (refused := re.search(r"^(No match for|.* was provided for) .*", log, re.M)):
+        if entry.pyomo_name == "cbc" and (
+            refused := re.search(r"^(No match for|.* was provided for) .*", log, re.M)
+        ):
             raise InputError(f"cbc does not take an option: {refused[0].strip()}")
         within_gap = "within gap tolerance" in log or "GAP TOLERANCE REACHED" in log
         outcome.finished = within_gap or ended == TerminationCondition.optimal

@@ -55,7 +55,11 @@ ENTRIES = {
     "gurobi": Entry("gurobi_direct", "pip install gurobipy", modern=True),
     "xpress": Entry("xpress_direct", "pip install xpress", modern=True),
     "cplex": Entry(
-        "cplex_direct", "pip install cplex", time_limit="timelimit", gap="mip_tolerances_mipgap", threads="threads"
+        "cplex_direct",
+        "pip install cplex",
+        time_limit="timelimit",
+        gap="mip_tolerances_mipgap",
+        threads="threads",
     ),
 }
 
@@ -79,7 +83,8 @@ def entry_for(name: str) -> Entry:
     modern, legacy = _factories()
     if name not in modern and name not in legacy and not shutil.which(name):
         raise SolverError(
-            f"unknown solver {shown(name)}: choose {', '.join((*OWN_METHODS, *USUAL))} or a name that Pyomo knows"
+            f"unknown solver {shown(name)}: choose {', '.join((*OWN_METHODS, *USUAL))} "
+            "or a name that Pyomo knows"
         )
     return Entry(name, "install it where Pyomo finds it", modern=name in modern)
 

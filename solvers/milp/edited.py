@@ -113,7 +113,9 @@ def solve_model(
             outcome.standing = replace(run.standing, bound=0.0)
             outcome.notes.append("pegging assumed no side constraints, so it may have cut off their optimum")
         solving = clock() - started - run.handover_seconds
-        seconds = Record(read=problem.network.read_seconds, pegging=0.0, build=run.handover_seconds, solve=solving)
+        seconds = Record(
+            read=problem.network.read_seconds, pegging=0.0, build=run.handover_seconds, solve=solving
+        )
         result = verified(problem, built.reduction, outcome, budget, seconds)
     return replace(result, stopped="finished") if result.stopped == "gap" and not gap else result
 
@@ -125,7 +127,7 @@ def _objective(instance: Any) -> str:
 
 
 def _drop_cycles(run: ModelRun, idle: Indices) -> None:
-    """Take cycles out of a path's flow. If the model's constraints need them, the path does not meet those."""
+    """Take cycles out of a path's flow. If the constraints need them, the path does not meet those."""
     import pyomo.environ as pyo
 
     if not len(idle):

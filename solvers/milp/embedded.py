@@ -53,7 +53,12 @@ class SparseModel:
 
         self._budget, self._highs = budget, highspy.Highs()
         self._has_integers = False
-        for name, value in (("output_flag", False), ("threads", 1), ("mip_rel_gap", 0.0), ("mip_abs_gap", 1e-7)):
+        for name, value in (
+            ("output_flag", False),
+            ("threads", 1),
+            ("mip_rel_gap", 0.0),
+            ("mip_abs_gap", 1e-7),
+        ):
             self._highs.setOptionValue(name, value)
         stop_on_interrupt(self._highs, budget)
 
@@ -74,7 +79,9 @@ class SparseModel:
         order = np.argsort(row, kind="stable")
         start = indices(np.searchsorted(row[order], np.arange(count)))
         limits = (np.full(count, limit, float) for limit in (least, most))
-        self._highs.addRows(count, *limits, len(row), start, indices(column[order]), value[order].astype(float))
+        self._highs.addRows(
+            count, *limits, len(row), start, indices(column[order]), value[order].astype(float)
+        )
 
     def solve(self, ones: Indices | None = None) -> Answer:
         """`ones` are the integer columns that are 1 in a known solution."""

@@ -30,7 +30,12 @@ class ModelRun:
     """One solve of a formulation, or under `joint` one for each rival."""
 
     def __init__(
-        self, problem: Problem, form: Formulation, settings: SolverSettings, standing: Standing, budget: Budget
+        self,
+        problem: Problem,
+        form: Formulation,
+        settings: SolverSettings,
+        standing: Standing,
+        budget: Budget,
     ) -> None:
         self.problem, self.form, self.settings, self.budget = problem, form, settings, budget
         self.standing = standing
@@ -112,7 +117,9 @@ class ModelRun:
 
     def _observe(self, objective: float, bound: float) -> None:
         unit, standing = self.form.unit, self.standing
-        regret = standing.regret if self.problem.criterion == "joint" else min(standing.regret, objective * unit)
+        regret = (
+            standing.regret if self.problem.criterion == "joint" else min(standing.regret, objective * unit)
+        )
         self.budget.report(self.settings.name, regret, max(standing.bound, bound * unit))
 
     def refuse_cycle(self, arc: int, demand: str) -> InputError:

@@ -24,7 +24,7 @@ class Layout(NamedTuple):
 
 
 def acyclic_ranks(sub: Subnetwork) -> Indices | None:
-    """Each node's place in an order, level by level, in which all arcs lead forwards; None if there is none."""
+    """Each node's place in an order by levels in which all arcs lead forwards; None if there is none."""
     rank = _topological_ranks(sub.outward, np.zeros(0))
     return rank if rank.min() >= 0 else None
 
@@ -180,6 +180,8 @@ def _excursions(
                 continue
             least_price[node] = priced_at
             for arc, head, cost, price in exits.get(node, ()):
-                if (walk or blocks[head] < blocks[start]) and priced_at + price + left[head] < allowance[start]:
+                if (walk or blocks[head] < blocks[start]) and priced_at + price + left[head] < allowance[
+                    start
+                ]:
                     heapq.heappush(queue, (spent + cost, priced_at + price, head, [*walk, arc]))
     return walks, costs

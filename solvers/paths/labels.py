@@ -99,7 +99,7 @@ def _release(following: Indices, cursor: Indices, slot: int) -> None:
 
 @kernel
 def advance(course: Course, labels: Labels, beam: int, headroom: int, effort: int) -> bool:
-    """Extend labels until the sweep ends (True), the effort is spent, or fewer than `headroom` slots are free.
+    """Extend labels until the sweep ends (True), the effort is spent, or under `headroom` slots are free.
 
     A node keeps its `beam` labels of least bound. This is one function because passing its arrays to helpers
     in the inner loops triples the time.

@@ -49,7 +49,9 @@ def paths_within(
     exits: list[list[tuple[float, float, int, int]]] = [[] for _ in range(corridor.node_count)]
     onward = weight + left[corridor.head]
     for arc in np.argsort(onward)[: int((onward <= allowance).sum())].tolist():
-        exits[corridor.tail[arc]].append((float(onward[arc]), float(weight[arc]), arc, int(corridor.head[arc])))
+        exits[corridor.tail[arc]].append(
+            (float(onward[arc]), float(weight[arc]), arc, int(corridor.head[arc]))
+        )
     meter, found = RegretMeter(corridor), []
     path: list[int] = []
     visited = {corridor.source: None}  # a dict, for its order

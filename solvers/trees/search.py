@@ -58,7 +58,9 @@ class TreeSearch(Method):
             short = self._choose(sub, lists, least, listed, budget)
             yield
 
-    def _choose(self, sub: Subnetwork, lists: PathLists, least: Floats, listed: Floats, budget: Budget) -> Indices:
+    def _choose(
+        self, sub: Subnetwork, lists: PathLists, least: Floats, listed: Floats, budget: Budget
+    ) -> Indices:
         """Solve the MILP, and take its bound and tree. Returns the nodes that chose an unlisted path."""
         via = sub.parents(self.standing.arcs_in(sub))
         ends = where(via >= 0)
@@ -82,7 +84,9 @@ class TreeSearch(Method):
         if answer.values is None:
             return ends
         chosen = mask_of(arc[answer.values[picks] > 0.5], sub.arc_count)
-        if grown := least_regret_first(replace(sub, fixed_zero=sub.fixed_zero | displaced(sub, chosen)), budget):
+        if grown := least_regret_first(
+            replace(sub, fixed_zero=sub.fixed_zero | displaced(sub, chosen)), budget
+        ):
             self.standing = offer_tree(sub, self.standing, "destination", grown[0], float(grown[1].sum()))
         if bound >= self.standing.regret - TOLERANCE * slack - MARGIN * 1e-3 * self.standing.size:
             self.standing = self.standing.raised(self.standing.regret)

@@ -52,7 +52,9 @@ def _against(sub: Subnetwork, load: Floats, scenario: Floats, at_most: float) ->
     return WorstRival(rival, difference(math.fsum(paid.tolist()), math.fsum(saved.tolist())), at_most)
 
 
-def _lowered_arcs(sub: Subnetwork, tree: Indices, load: Floats, budget: Budget) -> tuple[Indices | None, float]:
+def _lowered_arcs(
+    sub: Subnetwork, tree: Indices, load: Floats, budget: Budget
+) -> tuple[Indices | None, float]:
     """The tree's arcs that the worst scenario leaves at l, and a bound on the regret: −∞ if they are proved.
 
     Lowering an arc costs the adversary the tree's load times u − l, and lets each destination's rival use
@@ -60,7 +62,9 @@ def _lowered_arcs(sub: Subnetwork, tree: Indices, load: Floats, budget: Budget) 
     """
     everyone = np.ones(sub.node_count, np.bool_)
     near = replace(sub, fixed_zero=~mask_of(tree, sub.arc_count))
-    near = near.keep(~near.fixed_zero | ~(near.rival_closed | rival_test4.propose(near).rival_closed), everyone)
+    near = near.keep(
+        ~near.fixed_zero | ~(near.rival_closed | rival_test4.propose(near).rival_closed), everyone
+    )
     original = np.searchsorted(sub.arc_ids, near.arc_ids)
     room = min(_MOST_FLOWS, free_memory() / _BYTES_PER_FLOW)
     ends, useful = where(np.arange(sub.node_count) != sub.source), []
@@ -87,7 +91,9 @@ def _lowered_arcs(sub: Subnetwork, tree: Indices, load: Floats, budget: Budget) 
 
     flows, arc = np.append(plain_flows, cheap_flows), np.append(arc, arc[cheap])
     first_node = np.append(commodity, commodity[cheap]) * sub.node_count
-    places, row = np.unique(np.append(first_node + near.tail[arc], first_node + near.head[arc]), return_inverse=True)
+    places, row = np.unique(
+        np.append(first_node + near.tail[arc], first_node + near.head[arc]), return_inverse=True
+    )
     owner, node = np.divmod(places, sub.node_count)
     supply = (node == sub.source).astype(float) - (node == ends[owner])
     model.add_rows(len(places), supply, supply, (row[: len(arc)], flows, 1), (row[len(arc) :], flows, -1))
