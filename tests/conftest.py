@@ -1,0 +1,65 @@
+"""Fixtures for solvers that may be missing, road data that is not ours to ship, and the command line."""
+
+import os
+import shutil
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+
+PROGRAMS = {"cbc": "cbc", "glpk": "glpsol"}
+ROADS = Path(os.environ.get("REGRETPATH_ROADS", Path(__file__).parents[2] / "shared" / "data"))
+
+
+def require(solver):
+    program = PROGRAMS.get(solver)
+    if program and not shutil.which(program) and not os.environ.get("CI"):
+        pytest.skip(f"{solver} is not installed: `regretpath solvers` says how to get it")
+    if solver == "scip" and not os.environ.get("CI"):
+        pytest.importorskip("pyscipopt", reason="the `scip` extra is not installed")
+    return solver
+
+
+@pytest.fixture(params=["highs", "cbc", "glpk", "scip"])
+def milp(request):
+    return require(request.param)
+
+
+@pytest.fixture
+def cbc():
+    return require("cbc")
+
+
+@pytest.fixture
+def glpk():
+    return require("glpk")
+
+
+@pytest.fixture
+def roads():
+    if not (ROADS / "manhattan.csv").exists():
+        pytest.skip("the road networks are other people's data: set REGRETPATH_ROADS to their folder")
+    return ROADS
+
+
+class Ran(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def cli(capfd, monkeypatch, tmp_path):
+    """Runs a command in this process, in an empty folder."""
+    from regretpath.cli import main
+
+    monkeypatch.chdir(tmp_path)
+
+    def run(*words):
+        capfd.readouterr()
+        monkeypatch.setattr("sys.argv", ["regretpath", *map(str, words)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return Ran(stop.value.code or 0, *capfd.readouterr())
+
+    return run
