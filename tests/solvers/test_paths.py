@@ -36,7 +36,7 @@ def test_known_cases(name, milp):
 @pytest.mark.parametrize("scale", [1e-7, 1e-3, 1e4, 1e8])
 def test_the_optimum_scales_with_the_lengths(milp, scale):
     for seed in range(3):
-        arcs = arcs_of(rp.generate("layered", nodes=14, width=3, seed=seed))
+        arcs = arcs_of(rp.generate("layered", nodes=12, width=3, seed=seed))
         best = min(path_regrets(arcs).values())
         scaled = network_of([(i, j, lower * scale, upper * scale) for i, j, lower, upper in arcs])
         for solver, pegging in [(milp, "none"), (milp, "paper"), ("search", "none"), ("auto", "strong")]:

@@ -1,0 +1,119 @@
+"""A study's outputs: summary.csv, summary.tex, the figures and report.html."""
+
+import base64
+import io
+import json
+import warnings
+from collections import Counter
+from collections.abc import Iterator
+from importlib import resources
+from pathlib import Path
+
+import jinja2
+
+from regretpath.experiments.config import SHAPE_KEYS
+from regretpath.experiments.figures import charts
+from regretpath.experiments.folder import Folder
+from regretpath.experiments.measuring import Row
+from regretpath.experiments.summary import SUMMARY_COLUMNS, Summary, problem_name
+from regretpath.network.errors import printable
+from regretpath.network.formats.files import write_text, writing
+from regretpath.network.formats.table_writer import write_table
+
+_WORDS = ("setting", "problem", "solver", "pegging")
+_NUMBERS = ("finished", "arcs left", "pegging, s", "after, s", "total, s", "reduction, %", "optima changed")
+_MARKS = (
+    "Means are over the runs that finished. * Some runs did not. "
+    "† The means with and without pegging cover different instances."
+)
+_LATEX = {letter: f"\\{letter}" for letter in "&%$#_{}"} | {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "[": "{[}",
+    "*": "{*}",
+    "†": r"\dag{}",
+    "−": "$-$",
+    "–": "--",
+}
+
+
+def write_report(folder: Folder, total_runs: int, fault: str | None) -> None:
+    summary = Summary(folder.in_order())
+    settings = summary.by("setting", *SHAPE_KEYS)
+    rows = ([row[name] for name in SUMMARY_COLUMNS] for row in settings)
+    write_table(folder.path / "summary.csv", SUMMARY_COLUMNS, rows)
+    table = [_cells(row) for row in settings]
+    write_text(folder.path / "summary.tex", _latex(table))
+    template = resources.files("regretpath.experiments").joinpath("report.html").read_text("utf-8")
+    page = jinja2.Template(
+        template, autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined
+    ).render(
+        record=folder.record,
+        configuration=json.dumps(folder.record["configuration"], indent=2, ensure_ascii=False, default=str),
+        total_runs=total_runs,
+        ends=Counter(row["stopped"] for row in summary.rows),
+        fault=fault,
+        words=_WORDS,
+        numbers=_NUMBERS,
+        marks=_MARKS,
+        overall=[_cells(row | {"setting": "all"}) for row in summary.by()],
+        table=table,
+        figures=list(_saved_figures(summary, folder.path / "figures")),
+        unfinished=[row for row in summary.rows if row["stopped"] != "finished"],
+    )
+    write_text(folder.path / "report.html", page)
+
+
+def _cells(row: Row) -> list[str]:
+    def seconds(value: float) -> str:
+        return f"{value:.3g}" if 0.001 <= value < 100 else f"{value:.4f}" if value < 1 else f"{value:.0f}"
+
+    means = ["–"] * 4
+    if row["finished"]:
+        after = row["mean_seconds_build"] + row["mean_seconds_solve"]
+        times = (row["mean_seconds_pegging"], after, row["mean_seconds"])
+        means = [f"{row['mean_arcs_left']:,.0f}", *map(seconds, times)]
+    saved = row["reduction_time"]
+    return [
+        *map(printable, (row["setting"], problem_name(row), row["solver"], row["pegging"])),
+        f"{row['finished']}/{row['runs']}" + "*" * bool(row["unfinished"]),
+        *means,
+        "" if saved is None else f"{saved:.1f}".replace("-", "−") + "†" * (not row["like_for_like"]),
+        "" if row["optima_checked"] is None else f"{row['optima_changed']} of {row['optima_checked']}",
+    ]
+
+
+def _latex(table: list[list[str]]) -> str:
+    def escaped(text: str) -> str:
+        return text.translate(str.maketrans(_LATEX))
+
+    def line(cells: list[str]) -> str:
+        return " & ".join(map(escaped, cells)) + r" \\"
+
+    lines = [
+        r"% Needs \usepackage{booktabs,longtable}, and a landscape page.",
+        rf"\begin{{longtable}}{{{'l' * len(_WORDS)}{'r' * len(_NUMBERS)}}}",
+        rf"\caption{{{escaped(_MARKS)}}} \\",
+        *(r"\toprule", line([*_WORDS, *_NUMBERS]), r"\midrule", r"\endhead"),
+        *map(line, table),
+        *(r"\bottomrule", r"\end{longtable}", ""),
+    ]
+    return "\n".join(lines)
+
+
+def _saved_figures(summary: Summary, folder: Path) -> Iterator[tuple[str, str, str]]:
+    """Each figure's name, its caption, and its PNG in base 64."""
+    folder.mkdir(exist_ok=True)
+    for name, caption, figure in charts(summary):
+        for suffix in ("pdf", "png"):
+            content = io.BytesIO()
+            with warnings.catch_warnings(), writing(folder / f"{name}.{suffix}") as file:
+                warnings.filterwarnings("ignore", "Glyph .* missing")  # the tables have the names in full
+                figure.savefig(content, format=suffix, dpi=130)
+                file.write(content.getvalue())
+            figure.set_layout_engine("none")  # laying out again would double the time
+        yield name, caption, base64.b64encode(content.getvalue()).decode()
