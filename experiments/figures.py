@@ -20,8 +20,8 @@ _DASHES = ("solid", "dashed", "dotted", "dashdot", (0, (5, 1, 1, 1, 1, 1)))
 _CURVES: dict[str, dict[str, Any]] = {
     "without preprocessing": {"color": _COLOURS[0], "marker": "s", "linestyle": "solid"},
     "of preprocessing": {"color": _COLOURS[1], "marker": "v", "linestyle": "dotted"},
-    "after preprocessing": {"color": _COLOURS[2], "marker": "^", "linestyle": "dashed", "zorder": 3},
-    "including preprocessing": {"color": _COLOURS[3], "marker": "o", "linestyle": "solid", "markersize": 8},
+    "after preprocessing": {"color": _COLOURS[6], "marker": "^", "linestyle": (0, (3, 3)), "zorder": 3},
+    "including preprocessing": {"color": _COLOURS[3], "marker": "o", "linestyle": "solid", "markersize": 10},
 }
 _FACTORS = {
     "nodes": "nodes",
@@ -62,7 +62,7 @@ def _mean_times(summary: Summary, runs: list[Row]) -> Chart:
             _draw_means(ax, factor, summary.by(factor, among=band))
         axes[0].set_ylabel("mean seconds" + (f", largest cost {c_max:g}" if c_max else ""))
     handles = [Line2D([], [], label=name, **style) for name, style in _CURVES.items()]
-    hollow = "hollow: some runs did not finish, and are left out"
+    hollow = "hollow: some did not finish"
     handles.append(
         Line2D([], [], label=hollow, color="grey", marker="o", linestyle="", markerfacecolor="white")
     )

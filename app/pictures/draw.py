@@ -36,7 +36,7 @@ def plot(network: Network, result: Evaluation | Reduced | None = None, *, ax: Ax
     subject = network if result is None else result
     ends = {"origin": subject.origin, "destination": subject.destination}
     marked = {role: network.find_node(label) for role, label in ends.items() if label is not None}
-    places, aspect = layout(network, marked.get("origin", 0))
+    places, aspect = layout(network, marked.get("origin", 0), marked.get("destination"))
     layers, removed = layers_of(network, result)
     if network.node_count <= _LABELLED_NODES and network.arc_count <= _LABELLED_ARCS:
         _draw_labelled(ax, network, places, layers, removed)
@@ -52,12 +52,12 @@ def plot(network: Network, result: Evaluation | Reduced | None = None, *, ax: Ax
     ax.set_title(_title(network, result), loc="left", fontsize=11, parse_math=False)
     if layers:
         handles = [Line2D([], [], label=_legend_text(layer), **_style(layer)) for layer in reversed(layers)]
-        ax.legend(handles=handles, loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=9)
+        ax.legend(handles=handles, loc="upper left", bbox_to_anchor=(1.06, 0.96), frameon=False, fontsize=9)
     return ax
 
 
 def _style(layer: Layer, scale: float = 1.0) -> dict[str, Any]:
-    return {"color": layer.colour, "linewidth": max(layer.width * scale, 0.2), "linestyle": layer.dashes}
+    return {"color": layer.colour, "linewidth": layer.width * scale, "linestyle": layer.dashes}
 
 
 def _legend_text(layer: Layer) -> str:
@@ -70,9 +70,13 @@ def _sampling_step(layer: Layer) -> int:
 
 
 def _draw_lines(ax: Axes, network: Network, places: Floats, layers: list[Layer]) -> None:
+    extent = np.maximum(np.ptp(places, axis=0), 1e-300)
     for layer in layers:
         arcs = layer.arcs[:: _sampling_step(layer)]
-        scale = min(1.0, max(0.4, (1000 / len(arcs)) ** 0.5))
+        style = _style(layer, min(1.0, max(0.4, (1000 / len(arcs)) ** 0.5)))
+        spans = np.abs(places[network.tail[arcs]] - places[network.head[arcs]]) / extent
+        ink = np.hypot(*spans.T).sum()  # in widths of the picture
+        style["linewidth"] *= min(1.0, max(0.02, 150 / max(ink, 1)))
         # One line with gaps draws far faster than a line for each arc, but Agg limits its size.
         for some in np.array_split(arcs, math.ceil(len(arcs) / 2000)):
             points = np.full((len(some), 3, 2), np.nan)
@@ -81,7 +85,7 @@ def _draw_lines(ax: Axes, network: Network, places: Floats, layers: list[Layer])
                 joined = np.append(network.head[some[:-1]] == network.tail[some[1:]], False)
                 points[joined, 2] = points[joined, 1]
             line = points.reshape(-1, 2).T
-            ax.plot(*line, **_style(layer, scale), solid_capstyle="round", rasterized=len(arcs) > 20_000)
+            ax.plot(*line, **style, solid_capstyle="round", rasterized=len(arcs) > 20_000)
 
 
 def _mark_ends(ax: Axes, network: Network, places: Floats, marked: dict[str, int]) -> None:
@@ -100,27 +104,31 @@ def _draw_labelled(ax: Axes, network: Network, places: Floats, layers: list[Laye
         box = {"boxstyle": shape, "facecolor": "white", "edgecolor": ink}
         boxes.append(_write(ax, text, place, color=ink, fontsize=10, bbox=box, zorder=5).get_bbox_patch())
     bends = _bends(network)
-    front = {arc: layer for layer in layers if layer.name != "rival" for arc in layer.arcs.tolist()}
+    top = {arc: layer for layer in layers for arc in layer.arcs.tolist()}
     for layer in layers:
         for arc in layer.arcs.tolist():
             tail, head = network.tail[arc], network.head[arc]
-            if tail == head:
+            covered = top[arc] is not layer
+            if tail == head or (covered and layer.name == "open arcs"):
                 continue
+            style = _style(layer, 1.3 if layer.width < 1 else 1.0)
+            if covered and layer.width < 1:  # as a halo, so that it still shows
+                style |= {"linewidth": 7, "alpha": 0.4}
             arrow = FancyArrowPatch(
                 tuple(places[tail]),
                 tuple(places[head]),
-                arrowstyle="-|>" if front[arc] is layer else "-",
+                arrowstyle="-" if covered else "-|>",
                 connectionstyle=f"arc3,rad={bends[arc]}",
                 mutation_scale=13,
                 patchA=boxes[tail],
                 patchB=boxes[head],
                 shrinkA=3,
-                shrinkB=3 if front[arc] is layer else 12,
+                shrinkB=9 if covered else 3,
                 zorder=2,
-                **_style(layer, 1.3 if layer.width < 1 else 1.0),
+                **style,
             )
             ax.add_patch(arrow)
-    for arc, layer in front.items():
+    for arc, layer in top.items():
         _write_interval(
             ax, network, places, arc, bends[arc], "#888888" if layer.name == "removed" else "black"
         )
@@ -148,7 +156,7 @@ def _write_interval(ax: Axes, network: Network, places: Floats, arc: int, bend: 
     text = f"[{network.lower[arc]:.4g}, {network.upper[arc]:.4g}]"
     start, end = places[network.tail[arc]], places[network.head[arc]]
     box = {"boxstyle": "round,pad=0.12", "facecolor": "white", "edgecolor": "none", "alpha": 0.9}
-    style = {"fontsize": 7.5, "color": ink, "bbox": box, "zorder": 4}
+    style: dict[str, Any] = {"fontsize": 7.5, "color": ink, "bbox": box, "zorder": 4}
     if network.tail[arc] == network.head[arc]:
         _write(ax, f"↺ {text}", start, (0, 20 + 11 * bend), **style)
         return
@@ -157,7 +165,7 @@ def _write_interval(ax: Axes, network: Network, places: Floats, arc: int, bend: 
         """The curve bends in pixels, so its points are known only once the axes have their size."""
         a, b = ax.transData.transform([start, end])
         control = (a + b) / 2 + bend * np.array([b[1] - a[1], a[0] - b[0]])
-        t = 0.36  # not half way, where arcs tend to cross
+        t = 0.42  # not half way, where arcs tend to cross
         return Affine2D().translate(*((1 - t) ** 2 * a + 2 * t * (1 - t) * control + t**2 * b))
 
     ax.annotate(text, (0, 0), xycoords=on_the_curve, ha="center", va="center", **style)

@@ -30,7 +30,7 @@ def layers_of(network: Network, outcome: Evaluation | Reduced | None) -> tuple[l
     layers = [
         Layer("removed", "#D2D2D2", 0.6, "solid", where(removed)),
         Layer("fixed to zero", "#CC79A7", 0.8, "solid", where(zero)),
-        Layer("closed to rivals", "#009E73", 0.9, (0, (1, 1.5)), where(closed)),
+        Layer("closed to rivals", "#009E73", 0.8, "solid", where(closed)),
         Layer("fixed to one", "#F0E442", 7.0, "solid", where(pegged["fixed_one"] & ~removed)),
         Layer("open arcs", "#555555", 0.8, "solid", where(~removed & ~zero & ~closed)),
     ]

@@ -13,7 +13,7 @@ _DENSE = 12  # neighbours to a node, beyond which all are a hop or two apart and
 _PIVOTS = 24
 
 
-def layout(network: Network, origin: int) -> tuple[Floats, float | None]:
+def layout(network: Network, origin: int, destination: int | None) -> tuple[Floats, float | None]:
     """A row (x, y) for each node, and the aspect that keeps their shape, if they have one."""
     count = network.node_count
     ends = np.concatenate([network.tail, network.head]), np.concatenate([network.head, network.tail])
@@ -23,6 +23,9 @@ def layout(network: Network, origin: int) -> tuple[Floats, float | None]:
         return places, _aspect(places)
     if count < 3 or neighbours.nnz > _DENSE * count:
         angles = math.pi - 2 * math.pi * (np.arange(count) - origin) / count
+        if destination not in (None, origin):
+            swapped = [destination, (origin + count // 2) % count]
+            angles[swapped] = angles[swapped[::-1]]
         return np.column_stack([np.cos(angles), np.sin(angles)]), 1.0
     places = _scaled_from_pivots(neighbours, origin)
     if count <= _FEW_NODES:
