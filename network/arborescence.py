@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from regretpath.network.arrays import Floats, Indices, indices, where
+from regretpath.network.arrays import Floats, Indices, Whole, indices, where
 from regretpath.network.jit import kernel
 from regretpath.network.subnetwork import Subnetwork
 
@@ -56,9 +56,10 @@ def lightest_arborescence(sub: Subnetwork, weight: Floats) -> tuple[Indices, Flo
 
 
 @kernel
-def _merge(heaps: _Heaps, first: int, second: int) -> int:
+def _merge(heaps: _Heaps, first: Whole, second: Whole) -> Whole:
     key, pending, left, right = heaps
-    top, above = NONE, NONE
+    top: Whole = NONE
+    above: Whole = NONE
     while first != NONE or second != NONE:
         if first == NONE or (second != NONE and key[second] + pending[second] < key[first] + pending[first]):
             first, second = second, first
@@ -75,7 +76,7 @@ def _merge(heaps: _Heaps, first: int, second: int) -> int:
 
 
 @kernel
-def _settle(heaps: _Heaps, arc: int) -> None:
+def _settle(heaps: _Heaps, arc: Whole) -> None:
     key, pending, left, right = heaps
     key[arc] += pending[arc]
     if left[arc] != NONE:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Indices = NDArray[np.integer[Any]]  # int32 wherever a kernel sees them, so that each compiles once
 Mask = NDArray[np.bool_]
+Whole = int | np.int64  # one kernel passes another np.int64(…), so that the callee compiles once
 
 # Both are shares of the lengths summed in a comparison, never of the regret, which may be 0.
 MARGIN = 1e-9  # a pegging rule fires only beyond this

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from regretpath.network.arrays import Floats, Indices
+from regretpath.network.arrays import Floats, Indices, Whole
 from regretpath.network.jit import inlined, kernel
 
 EVERYWHERE = -1  # as a target: settle every node
@@ -93,7 +93,7 @@ def heap_drop_first(keys: Floats, items: Indices, size: int) -> int:
 
 @kernel
 def dijkstra(
-    star: Star, length: Floats, source: int, target: int, estimate: Floats, work: Workspace
+    star: Star, length: Floats, source: Whole, target: int, estimate: Floats, work: Workspace
 ) -> float:
     """Distance from source to target, by A* with `estimate`, a consistent lower bound on what is left."""
     start, arcs, far, _ = star

@@ -47,4 +47,4 @@ class Fixings:
             if (rows := getattr(self, name)) is not None:
                 rows = np.column_stack((new_node[rows[:, 0]], new_arc[rows[:, 1]]))
                 changes[name] = indices(rows[(rows >= 0).all(axis=1)])
-        return replace(self, **changes)  # type: ignore[arg-type]
+        return replace(self, **changes)

@@ -55,8 +55,8 @@ def checked_shape(family: str, **settings: Any) -> dict[str, Any]:
             raise InputError(f"a {family} network takes {', '.join(shape)}, not {shown(name)}")
         kind, least, most = _RANGES[name]
         is_kind = isinstance(value, kind) and isinstance(value, bool) == (kind is bool)
-        if not is_kind or not least <= value <= most:  # type: ignore[operator]
-            wanted = {Integral: "a whole number", Real: "a number"}.get(kind)
+        if not is_kind or not least <= value <= most:
+            wanted = {"Integral": "a whole number", "Real": "a number"}.get(kind.__name__)
             limits = f"of at least {least}" if most == math.inf else f"from {least} to {most:g}"
             wanted = f"{wanted} {limits}" if wanted else "true or false"
             raise InputError(f"{name} must be {wanted}, not {shown(value)}")

@@ -79,15 +79,15 @@ class _Kernel:
         if self._dispatcher is None:
             import numba
 
-            folder = _cache_folder()
-            users_folder = numba.config.CACHE_DIR
+            config: Any = numba.config
+            folder, users_folder = _cache_folder(), config.CACHE_DIR
             # Numba notices edits to a kernel's own file only, so the folder is named for its callees too.
-            numba.config.CACHE_DIR = str(folder / self._fingerprint()) if folder else users_folder
+            config.CACHE_DIR = str(folder / self._fingerprint()) if folder else users_folder
             try:
-                options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+                options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
                 self._dispatcher = numba.njit(cache=folder is not None, **options)(self.py_func)
             finally:
-                numba.config.CACHE_DIR = users_folder
+                config.CACHE_DIR = users_folder
         return self._dispatcher
 
     def _fingerprint(self) -> str:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from regretpath.network.arrays import Floats, Indices, Mask
+from regretpath.network.arrays import Floats, Indices, Mask, Whole
 from regretpath.network.budget import Budget
 from regretpath.network.dijkstra import Star, Workspace, dijkstra, trace, workspace
 from regretpath.network.jit import kernel
@@ -79,25 +79,28 @@ def play(
     if (found := int(game.score[_CANDIDATE])) >= 0:
         path = game.arcs[OURS, game.start[OURS, found] : game.start[OURS, found + 1]][::-1]
         standing = standing.offered(sub.arc_ids[path], game.score[_REGRET], game.total[OURS, found])
-    ours, rivals = (_support(sub, game, side, tableau.count[side]) for side in (OURS, RIVALS))
+    ours, rivals = (_support(sub, game, side, tableau.strategies[side]) for side in (OURS, RIVALS))
     return replace(standing, ours=ours, rivals=rivals).raised(float(game.score[_BOUND]))
 
 
 def _new_game(sub: Subnetwork, capacity: int, room: int) -> Game:
     length = np.stack((sub.for_solution(sub.upper), sub.lower))
     return Game(
-        sub.lower,
-        sub.upper,
-        sub.fixed_one,
-        length,
-        length.copy(),
-        np.zeros(sub.arc_count),
-        np.empty((2, room), np.int32),
-        np.zeros((2, capacity + 1), np.int32),
-        *np.zeros((4, 2, capacity)),
-        np.empty(capacity),
-        np.empty(sub.node_count, np.int32),
-        np.empty(4),
+        lower=sub.lower,
+        upper=sub.upper,
+        fixed_one=sub.fixed_one,
+        length=length,
+        priced=length.copy(),
+        shared=np.zeros(sub.arc_count),
+        arcs=np.empty((2, room), np.int32),
+        start=np.zeros((2, capacity + 1), np.int32),
+        total=np.zeros((2, capacity)),
+        weight=np.zeros((2, capacity)),
+        blend=np.zeros((2, capacity)),
+        best_weight=np.zeros((2, capacity)),
+        payoff=np.empty(capacity),
+        reply=np.empty(sub.node_count, np.int32),
+        score=np.empty(4),
     )
 
 
@@ -114,7 +117,7 @@ def _support(sub: Subnetwork, game: Game, side: int, count: int) -> Mix:
 @kernel
 def _add_path(game: Game, tableau: Tableau, unit: float, side: int, path: Indices) -> float:
     """Enter a path in the game. Returns its largest payoff, or NaN if it is closed, known or has no room."""
-    count, arcs, start = tableau.count, game.arcs, game.start
+    count, arcs, start = tableau.strategies, game.arcs, game.start
     new, other = count[side], 1 - side
     first = start[side, new]
     total = 0.0
@@ -152,7 +155,14 @@ def _add_path(game: Game, tableau: Tableau, unit: float, side: int, path: Indice
 
 @kernel
 def _best_reply(
-    game: Game, side: int, count: int, star: Star, source: int, target: int, estimate: Floats, work: Workspace
+    game: Game,
+    side: int,
+    count: Whole,
+    star: Star,
+    source: int,
+    target: int,
+    estimate: Floats,
+    work: Workspace,
 ) -> tuple[float, Indices]:
     """The regret when `side` best answers the other's blend of `count` paths, and the path that does."""
     other = 1 - side
@@ -196,9 +206,9 @@ def _open_game(
         _add_path(game, tableau, unit, side, path)
         game.best_weight[side, 0] = 0.0 if len(mix.weight) else 1.0
         for known in range(len(mix.weight)):
-            place = tableau.count[side]
+            place = tableau.strategies[side]
             _add_path(game, tableau, unit, side, mix.arcs[mix.start[known] : mix.start[known + 1]])
-            game.best_weight[side, place if tableau.count[side] > place else 0] += mix.weight[known]
+            game.best_weight[side, place if tableau.strategies[side] > place else 0] += mix.weight[known]
     return True
 
 
@@ -217,7 +227,7 @@ def _play_rounds(
     work: Workspace,
 ) -> bool:
     """True if more rounds would not help."""
-    score, count = game.score, tableau.count
+    score, count = game.score, tableau.strategies
     required = 0
     for is_fixed in game.fixed_one:
         required += is_fixed

@@ -23,7 +23,7 @@ class Tableau(NamedTuple):
     cell: Floats
     row_label: Indices
     column_label: Indices
-    count: Indices  # strategies of OURS and of RIVALS
+    strategies: Indices  # how many OURS and RIVALS have
 
 
 def empty_tableau(capacity: int) -> Tableau:
@@ -84,7 +84,7 @@ def _pivot(tableau: Tableau, row: int, column: int) -> None:
 @kernel
 def reoptimise(tableau: Tableau) -> None:
     """Dual pivots while a row is infeasible, then primal ones. The cap on pivots ends any cycling."""
-    cell, rows, columns = tableau.cell, tableau.count[RIVALS] + 1, tableau.count[OURS] + 1
+    cell, rows, columns = tableau.cell, tableau.strategies[RIVALS] + 1, tableau.strategies[OURS] + 1
     for _ in range(4 * (rows + columns)):
         row, column, worst, least = 0, 0, -_ZERO, np.inf
         for other in range(1, rows):

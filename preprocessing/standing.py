@@ -35,7 +35,8 @@ class Mix(NamedTuple):
         local = self.within(sub)
         if not len(local.weight):
             return None
-        return np.bincount(local.arcs, np.repeat(local.weight, np.diff(local.start)), sub.arc_count)
+        weights = np.repeat(local.weight, np.diff(local.start))
+        return np.asarray(np.bincount(local.arcs, weights, sub.arc_count), float)
 
 
 NO_MIX = Mix(np.empty(0, np.int32), np.zeros(1, np.int32), np.empty(0))

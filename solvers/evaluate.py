@@ -108,7 +108,7 @@ def _require_no_zone(network: Network, inner_arcs: Indices) -> None:
 
 def _require_once(network: Network, nodes: Indices, message: str) -> None:
     if len(nodes) and (count := np.bincount(nodes)).max() > 1:
-        raise InputError(message.format(shown(network.nodes[count.argmax()])))
+        raise InputError(message.format(shown(network.nodes[int(count.argmax())])))
 
 
 def _require_tree(problem: Problem, tree: Indices) -> None:

@@ -39,7 +39,7 @@ def checked_solver(
         open_solver(name)
     elif options:
         raise InputError(f"solver options need a MILP solver by name, such as highs, not {name}")
-    return SolverSettings(name, threads, dict(options or {}), log)
+    return SolverSettings(name, None if threads is None else int(threads), dict(options or {}), log)
 
 
 def _is_number(value: Any) -> bool:

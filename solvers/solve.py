@@ -83,8 +83,9 @@ def verified(
     bound = answer.regret if proven else min(bound, answer.regret)
     seconds["total"] = sum(seconds.values()) + clock() - started
     parts = {part.name: getattr(answer, part.name) for part in fields(answer)}
+    parts["notes"] = answer.notes + list(dict.fromkeys(outcome.notes))
     return Result(
-        **parts | {"notes": answer.notes + list(dict.fromkeys(outcome.notes))},
+        **parts,
         solver=outcome.method,
         status="optimal" if proven else "feasible",
         stopped=stopped,

@@ -171,7 +171,7 @@ def _read_rows(
             if mark == "," or (numbers := plain_numbers(texts)) is None:
                 if mark is None and (mark := found_mark()) == ",":  # earlier rows were read with a point
                     return _read_rows(table, layout, labels, keys, mark)
-                numbers = read_numbers(texts, lines, column_name(table, column), mark, table.complain)
+                numbers = read_numbers(texts, lines, column_name(table, column), mark or ".", table.complain)
             block.append(numbers)
         values.append(np.array(block))
         all_lines.append(lines)

@@ -102,7 +102,8 @@ def both_ways(network: Network) -> Network:
     require_size(network.node_count, network.arc_count + len(back), network.name)
     tail, head = np.append(network.tail, network.head[back]), np.append(network.head, network.tail[back])
     original = np.append(np.arange(network.arc_count), back)
-    keys, renumbered = {}, []
+    keys: dict[int, Label] = {}
+    renumbered = []
     for group in parallel_groups(tail, head):
         given = [network.keys.get(int(original[arc])) for arc in group]
         if None in given or len(set(given)) < len(given):

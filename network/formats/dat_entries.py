@@ -136,7 +136,8 @@ class Entries:
 
     def _parameter(self, statement: Statement) -> None:
         default = self._default(statement)
-        spellings, set_name = [], None
+        spellings: list[str] = []
+        set_name = None
         if statement.skip(":"):
             while not statement.skip(":="):
                 if statement.skip(":") and len(spellings) == 1 and set_name is None:
@@ -161,7 +162,7 @@ class Entries:
                     self.defaults[name] = float(
                         self._lengths([str(default)], np.array([statement.line]), name)[0]
                     )
-            self._table(statement.rows(*dimensions, len(names)), set_name, names)
+            self._table(statement.rows(dimensions.pop(), len(names)), set_name, names)
 
     def _default(self, statement: Statement) -> str | None:
         return statement.take("the default") if statement.skip("default") else None

@@ -112,7 +112,7 @@ class _Counted(io.RawIOBase):
 def _read_all(file: IO[bytes], name: str) -> bytes:
     first = file.read(2)
     packed = _Counted(first, file)
-    stream: Any = gzip.GzipFile(fileobj=packed) if first == b"\x1f\x8b" else packed  # type: ignore[arg-type]
+    stream: Any = gzip.GzipFile(fileobj=packed) if first == b"\x1f\x8b" else packed
     content = io.BytesIO()
     while block := stream.read(_BLOCK):
         size = content.tell() + content.write(block)

@@ -68,7 +68,7 @@ def network_from_graph(graph: Graph, options: ReadOptions) -> Network:
                 if "pos" in data
                 else (data.get("x", data.get("lon")), data.get("y", data.get("lat")))
             )
-            places[node] = float(x), float(y)
+            places[node] = float(str(x)), float(str(y))
         if str(data.get("is_zone")).lower() in ("true", "1"):
             zones.append(node)
     ends = {

@@ -111,7 +111,6 @@ class Destinations:
             sub, closed = self.sub, self._entry * (1 - MARGIN) > level
             if closed.mean() > 0.3:
                 sub = replace(sub, fixed_zero=sub.fixed_zero | closed)
-                needless = sub.fixed_zero & (sub.rival_closed | rival_test4.propose(sub).rival_closed)
-                sub = sub.keep(~needless, np.ones(sub.node_count, np.bool_))
+                sub = sub.keep(~rival_test4.needless(sub), np.ones(sub.node_count, np.bool_))
             self._windows[level] = sub
         return self._windows[level].towards(node)

@@ -26,7 +26,7 @@ def propose(sub: Subnetwork, standing: Standing, budget: Budget, prove: PathProv
     least = destinations.least_regrets
     standing = standing.raised(float(least.sum()))
     slack = standing.threshold * (1 + MARGIN) - least.sum()
-    flows, rivals = [np.empty((0, 2), np.int32)], [np.empty((0, 2), np.int32)]
+    flows, rivals = [_rows(0, indices([]))], [_rows(0, indices([]))]
     for node in destinations.nodes:
         if budget.spent:
             return Proposal(standing=standing)

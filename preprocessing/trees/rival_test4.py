@@ -1,5 +1,6 @@
 """Test 4 for the rival's side alone, under `destination` and `joint`."""
 
+from regretpath.network.arrays import Mask
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.preprocessing.proposal import Proposal
 from regretpath.preprocessing.scratch_copy import lowered
@@ -15,3 +16,8 @@ def propose(sub: Subnetwork) -> Proposal:
     """
     useless = (sub.tail == sub.head) | (sub.head == sub.source)
     return Proposal(rival_closed=never_shortest(lowered(sub)), removed_arcs=useless)
+
+
+def needless(sub: Subnetwork) -> Mask:
+    """The arcs that neither the tree nor, by this rule, a rival can use."""
+    return sub.fixed_zero & (sub.rival_closed | never_shortest(lowered(sub)))

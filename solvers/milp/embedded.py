@@ -51,7 +51,8 @@ class SparseModel:
     def __init__(self, budget: Budget) -> None:
         import highspy
 
-        self._budget, self._highs = budget, highspy.Highs()
+        self._budget = budget
+        self._highs: Any = highspy.Highs()
         self._has_integers = False
         for name, value in (
             ("output_flag", False),

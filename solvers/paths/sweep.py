@@ -6,6 +6,7 @@ regret, the arcs of that path and of its rival join those that matter, and the s
 """
 
 from collections.abc import Generator, Iterator
+from typing import Any
 
 import numpy as np
 
@@ -106,21 +107,25 @@ def _first_label(course: Course, cutoff: float, tie: float) -> Labels:
     first = np.full(nodes, NONE, np.int32)
     first[0] = 0
     return Labels(
-        np.zeros((1, int(np.diff(course.cut_start).max()))),
-        course.ahead[:1].copy(),
-        *np.full((3, 1), NONE, np.int32),
-        first,
-        *np.empty((2, 8 * nodes), np.int32),
-        np.array([0, NONE, NONE, 0, 0], np.int32),
-        np.array([cutoff, np.inf, tie]),
-        *np.full((2, nodes), np.inf),
-        course.rival.copy(),
+        vector=np.zeros((1, int(np.diff(course.cut_start).max()))),
+        bound=course.ahead[:1].copy(),
+        following=np.full(1, NONE, np.int32),
+        parent=np.full(1, NONE, np.int32),
+        arc=np.full(1, NONE, np.int32),
+        first=first,
+        history_parent=np.empty(8 * nodes, np.int32),
+        history_arc=np.empty(8 * nodes, np.int32),
+        cursor=np.array([0, NONE, NONE, 0, 0], np.int32),
+        limit=np.array([cutoff, np.inf, tie]),
+        reach=np.full(nodes, np.inf),
+        direct=np.full(nodes, np.inf),
+        length=course.rival.copy(),
     )
 
 
 def _more_slots(labels: Labels, extra: int) -> Labels:
     used = len(labels.bound)
-    grown = {
+    grown: dict[str, Any] = {
         name: np.concatenate((part, np.empty((extra, *part.shape[1:]), part.dtype)))
         for name, part in zip(Labels._fields[:5], labels, strict=False)
     }

@@ -52,7 +52,8 @@ def paths_within(
         exits[corridor.tail[arc]].append(
             (float(onward[arc]), float(weight[arc]), arc, int(corridor.head[arc]))
         )
-    meter, found = RegretMeter(corridor), []
+    meter = RegretMeter(corridor)
+    found: list[Indices] = []
     path: list[int] = []
     visited = {corridor.source: None}  # a dict, for its order
     stack = [(0.0, iter(exits[corridor.source]))]

@@ -62,9 +62,7 @@ def _lowered_arcs(
     """
     everyone = np.ones(sub.node_count, np.bool_)
     near = replace(sub, fixed_zero=~mask_of(tree, sub.arc_count))
-    near = near.keep(
-        ~near.fixed_zero | ~(near.rival_closed | rival_test4.propose(near).rival_closed), everyone
-    )
+    near = near.keep(~rival_test4.needless(near), everyone)
     original = np.searchsorted(sub.arc_ids, near.arc_ids)
     room = min(_MOST_FLOWS, free_memory() / _BYTES_PER_FLOW)
     ends, useful = where(np.arange(sub.node_count) != sub.source), []

@@ -1,0 +1,108 @@
+"""Benchmarks of whole commands: start-up, reading, drawing and studies. Each works in the current folder."""
+
+import os
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from regretpath.experiments.benchmarks.instances import complete, grid, layered
+from regretpath.experiments.benchmarks.timing import COMMAND, Line, median_seconds, shell, shown
+from regretpath.network.formats.dispatch import read, write
+from regretpath.network.generators import generate
+from regretpath.solvers.solve import solve
+
+_PYOMO_SCRIPT = """
+import pyomo.environ as pyo
+from regretpath.models.msp import model
+pyo.SolverFactory("glpk").solve(model.create_instance("small.dat"))
+"""
+_TIMED = """
+import sys, time
+from regretpath.experiments.benchmarks.memory import peak_megabytes
+{}
+before, started = peak_megabytes(), time.perf_counter()
+{}
+print(time.perf_counter() - started, peak_megabytes(), peak_megabytes() - before)
+"""
+_OUR_READER = ("from regretpath import read", "read(sys.argv[1])")
+_PYOMO_READER = (
+    "from pyomo.environ import DataPortal; from regretpath.models.msp import model",
+    "DataPortal(model=model, filename=sys.argv[1])",
+)
+_DRIVER = (
+    "from regretpath.experiments.study import Study; import regretpath.experiments.report",
+    "Study(sys.argv[1], {}).run(sys.argv[2], int(sys.argv[3]), None, None, False, lambda *_: None)",
+)
+
+
+def _timed(script: tuple[str, str], *arguments: str | int) -> list[float]:
+    """In a new process: the seconds, the peak megabytes, and how much of that peak the work added."""
+    return [float(word) for word in shell(sys.executable, "-c", _TIMED.format(*script), *arguments).split()]
+
+
+def start_up() -> Iterator[Line]:
+    seconds = median_seconds(lambda: shell(*COMMAND, "--help"), 9)
+    yield Line("`--help`", shown(seconds), "0.3 s", seconds <= 0.3)
+    write(generate(**layered(12, 3)), "small.dat")
+    ours = median_seconds(lambda: shell(*COMMAND, "solve", "small.dat"), 9)
+    theirs = median_seconds(lambda: shell(sys.executable, "-c", _PYOMO_SCRIPT), 9)
+    measured = f"{shown(ours)}; Pyomo script on GLPK {shown(theirs)}"
+    yield Line("a small instance, whole process", measured, "no slower", ours <= theirs)
+    write(generate(**grid(40)), "grid.dat")
+    empty_cache = os.environ | {"NUMBA_CACHE_DIR": os.getcwd()}
+    for name, target in (("first", 30), ("second", None)):
+        seconds = median_seconds(lambda: shell(*COMMAND, "solve", "grid.dat", env=empty_cache), 1)
+        work = f"a 40 × 40 grid, whole process, {name} run{' (compiles)' if target else ''}"
+        yield Line(
+            work, shown(seconds), f"{target} s" if target else "", seconds <= target if target else None
+        )
+
+
+def reading() -> Iterator[Line]:
+    write(generate(**complete(1000)), "complete.dat")
+    ours, peak, _ = sorted(_timed(_OUR_READER, "complete.dat") for _ in range(3))[1]
+    theirs = _timed(_PYOMO_READER, "complete.dat")[0]
+    measured = f"{shown(ours)} and {peak:.0f} MB; Pyomo {shown(theirs)}: {theirs / ours:.0f}×"
+    yield Line(
+        "reading a million arcs, .dat", measured, "30×, under 500 MB", theirs >= 30 * ours and peak < 500
+    )
+    for suffix in ("dat", "csv"):
+        costs = []
+        for nodes in (100_000, 1_000_000):
+            write(generate(**layered(nodes, 5)), f"layered.{suffix}")
+            costs.append(sorted(_timed(_OUR_READER, f"layered.{suffix}") for _ in range(3))[1])
+        time_ratio, _, memory_ratio = (large / small for small, large in zip(*costs, strict=True))
+        measured = (
+            f"{shown(costs[1][0])} and {costs[1][1]:,.0f} MB: {time_ratio:.1f}× and {memory_ratio:.1f}×"
+        )
+        met = max(time_ratio, memory_ratio) <= 12
+        yield Line(f"reading 5 million arcs against 500,000, .{suffix}", measured, "12×", met)
+
+
+def drawing(roads: Path) -> Iterator[Line]:
+    from regretpath.pictures.files import save_picture
+
+    network = read(roads / "manhattan.csv", coordinates=roads / "manhattan-nodes.csv")
+    result = solve(network, origin=1, destination=4001)
+    seconds = median_seconds(lambda: save_picture(network, result, "manhattan.png"), 1)
+    yield Line("drawing Manhattan", shown(seconds), "5 s", seconds <= 5)
+
+
+def studies() -> Iterator[Line]:
+    seconds = median_seconds(lambda: shell(*COMMAND, "experiment", "quick", "-o", "quick"), 1)
+    yield Line("`experiment quick`", shown(seconds), "120 s", seconds <= 120)
+    settings = (
+        'family = "random"\ndensity = 1.0\nsolver = "{}"\npegging = "{}"\nnodes = {}\nreplicates = {}\n'
+    )
+    Path("slow.toml").write_text(settings.format("highs", "none", 160, 40))
+    one, two = (_timed(_DRIVER, "slow.toml", f"slow{workers}", workers)[0] for workers in (1, 2))
+    measured = f"{shown(two)} against {shown(one)}: {one / two:.2f}×"
+    yield Line("a study of 40 runs, two workers against one", measured, "1.7×", one >= 1.7 * two)
+    peaks = []
+    for nodes in (100, 2000):
+        Path(f"{nodes}.toml").write_text(settings.format("auto", "strong", nodes, 4))
+        peaks.append(_timed(_DRIVER, f"{nodes}.toml", f"nodes{nodes}", 1)[1])
+    measured = f"{peaks[1]:.0f} MB against {peaks[0]:.0f} MB"
+    yield Line(
+        "a study's driver, 4 million arcs against 9,900", measured, "no growth", peaks[1] < 1.05 * peaks[0]
+    )

@@ -1,0 +1,61 @@
+"""Runs benchmarks one at a time, each in a new process and an empty folder, as a Markdown table."""
+
+import contextlib
+import functools
+import inspect
+import multiprocessing
+import tempfile
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+from regretpath.experiments.benchmarks import commands, paths, trees
+from regretpath.experiments.benchmarks.timing import Line
+from regretpath.experiments.folder import machine
+from regretpath.network.errors import InputError
+from regretpath.network.problem import require_choice
+
+BENCHMARKS: dict[str, Callable[..., Iterator[Line]]] = {
+    "manhattan": paths.manhattan,
+    "trips": paths.trips,
+    "complete-250": paths.complete_250,
+    "complete-1000": paths.complete_1000,
+    "layered": paths.layers,
+    "grids": paths.grids,
+    "million": paths.million,
+    "tree-baseline": trees.against_the_model,
+    "tree-destination": trees.destination,
+    "tree-manhattan": trees.manhattan,
+    "tree-joint": functools.partial(trees.reach, "joint"),
+    "tree-arcs": functools.partial(trees.reach, "arcs"),
+    "start-up": commands.start_up,
+    "reading": commands.reading,
+    "drawing": commands.drawing,
+    "studies": commands.studies,
+}
+
+
+def measured_lines(names: list[str], roads: str | None) -> Iterator[str]:
+    for name in names:
+        require_choice("benchmark", name, tuple(BENCHMARKS))
+    if roads is not None and not Path(roads, "manhattan.csv").is_file():
+        raise InputError(f"{roads} has no manhattan.csv: docs/performance.md lists the files")
+    found = machine(("highs", "cbc", "glpk"))
+    versions = ", ".join(f"{name} {version}" for name, version in found["versions"].items())
+    yield f"{found['processor']}, {found['cores']} cores, {found['memory_gb']} GB; {versions}\n"
+    yield "| work | measured | target | met |\n|---|---|---|---|"
+    for name in names:
+        needs_roads = "roads" in inspect.signature(BENCHMARKS[name]).parameters
+        if needs_roads and roads is None:
+            yield f"| {name} | not run: it needs `--roads` | | |"
+            continue
+        arguments = [Path(roads).resolve()] if needs_roads and roads else []
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+            lines = pool.submit(_in_empty_folder, name, arguments).result()
+        for work, measured, target, met in lines:
+            yield f"| {work} | {measured} | {target} | {'' if met is None else 'yes' if met else '**no**'} |"
+
+
+def _in_empty_folder(name: str, arguments: list[Path]) -> list[Line]:
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        return list(BENCHMARKS[name](*arguments))

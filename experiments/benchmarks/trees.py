@@ -1,0 +1,54 @@
+"""Benchmarks of the tree problem."""
+
+import statistics
+from collections.abc import Iterator
+from pathlib import Path
+
+from regretpath.experiments.benchmarks.instances import SEEDS, complete, grid, paper_settings
+from regretpath.experiments.benchmarks.timing import Line, baseline, memory, outcome, outcomes, proved, run
+from regretpath.network.formats.dispatch import read
+from regretpath.network.generators import generate
+
+
+def against_the_model() -> Iterator[Line]:
+    line = None
+    for nodes in (20, 30, 40, 50, 60, 80):
+        network = generate(**complete(nodes))
+        ours = run(network, 3, problem="mss")
+        plain = baseline(network, ours, 60, problem="mss")
+        if line and not plain.finished:
+            break
+        name = f"destination, complete, {nodes} nodes: the baseline's largest"
+        line = Line(name, plain.against(ours), "100×", plain.beaten(ours, 100))
+    assert line
+    yield line
+
+
+def destination() -> Iterator[Line]:
+    rows = [run(generate(**shape), problem="mss") for shape in paper_settings(1000)]
+    met = proved(*rows, within=60) and statistics.median(row["seconds"] for row in rows) <= 10
+    yield Line("destination, the 24 settings, 1,000 nodes", outcomes(rows), "median 10 s, each 60 s", met)
+    rows = [run(generate(**grid(10, seed)), problem="mss") for seed in SEEDS]
+    yield Line("destination, grid, 10 × 10", outcomes(rows), "60 s", proved(*rows, within=60))
+    yield memory("destination", 2000)
+
+
+def manhattan(roads: Path) -> Iterator[Line]:
+    row = run(read(roads / "manhattan.csv"), problem="mss", origin=1)
+    yield Line("destination, Manhattan from 1, limit 60 s", outcome(row), "gap 2%", row["gap"] <= 0.02)
+    yield memory("destination, Manhattan", 2000)
+
+
+def reach(criterion: str) -> Iterator[Line]:
+    """The paper's settings at 100 nodes, then its hardest one at growing sizes."""
+    settings = {"problem": "mss", "criterion": criterion}
+    rows = [run(generate(**shape), **settings) for shape in paper_settings(100)]
+    yield Line(f"{criterion}, the 24 settings, 100 nodes", outcomes(rows), "60 s", proved(*rows, within=60))
+    reached = []
+    for nodes in (15, 25, 50, 100, 250, 500):
+        row = run(generate(**complete(nodes)), **settings)
+        reached.append(f"{nodes} nodes: {outcome(row)}")
+        if not proved(row):
+            break
+    yield Line(f"{criterion}, complete, largest proved in 60 s", "; ".join(reached[-2:]), "", None)
+    yield memory(criterion, 2000)
