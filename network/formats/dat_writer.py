@@ -10,6 +10,7 @@ from regretpath.network.formats.dat_content import Symbol, dat_content
 from regretpath.network.formats.files import FilePath, writing
 
 _ROWS = 1 << 16
+_SYNTAX_EVEN_IN_QUOTES = ("", ":", "*", "(tr)")  # to Pyomo's reader
 _ALWAYS_WRITTEN = ("REMOVED_NODES", "REMOVED_ARCS", "FIXED_ZERO", "FIXED_ONE")
 
 
@@ -51,12 +52,9 @@ def _parts(network: Network) -> Iterator[str]:
 def quoted(label: Symbol) -> str:
     if isinstance(label, int):
         return str(label)
-    if not label.isprintable() or ("'" in label and '"' in label) or _TRIPS_PYOMO.fullmatch(label):
+    if not label.isprintable() or ("'" in label and '"' in label) or label in _SYNTAX_EVEN_IN_QUOTES:
         raise InputError(f"the label {shown(label)} would not survive in a .dat file: rename it")
     return f'"{label}"' if "'" in label else f"'{label}'"
-
-
-_TRIPS_PYOMO = re.compile(r"")
 
 
 def _listed(start: str, members: Iterable[str]) -> str:

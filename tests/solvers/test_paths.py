@@ -1,9 +1,20 @@
 """Every method for paths, under every pegging, against enumeration."""
 
 import pytest
-from reference import CASES, OPTIMA, arcs_of, check_optimal, network_of, path_regrets, random_arcs
+from reference import (
+    CASES,
+    OPTIMA,
+    arcs_of,
+    check_optimal,
+    network_of,
+    numbers_of,
+    path_regrets,
+    random_arcs,
+    same,
+)
 
 import regretpath as rp
+from regretpath.network import jit
 
 PEGGINGS = ["none", "paper", "strong"]
 
@@ -42,3 +53,71 @@ def test_the_optimum_scales_with_the_lengths(milp, scale):
         for solver, pegging in [(milp, "none"), (milp, "paper"), ("search", "none"), ("auto", "strong")]:
             result = rp.solve(scaled, solver=solver, pegging=pegging)
             assert (result.regret / scale, result.status) == (pytest.approx(best, rel=1e-9), "optimal")
+
+
+@pytest.mark.parametrize(
+    "shape",
+    [
+        {"family": "grid", "rows": 11},
+        {"family": "grid", "rows": 14, "one_way": True},
+        {"family": "layered", "nodes": 80, "width": 4},
+        {"family": "random", "nodes": 150, "density": 0.02},
+    ],
+)
+def test_compiled_methods_agree_with_the_model_beyond_enumeration(shape):
+    for seed in range(3):
+        network = rp.generate(**shape, seed=seed)
+        best = rp.solve(network, solver="highs", pegging="none").regret
+        for solver in ("auto", "search", "sweep"):
+            result = rp.solve(network, solver=solver)
+            assert (result.regret, result.status) == (pytest.approx(best, rel=1e-6), "optimal")
+
+
+@pytest.mark.parametrize("solver", ["search", "sweep"])
+def test_kernels_give_the_same_answers_uncompiled(solver, monkeypatch):
+    monkeypatch.setattr(jit, "_INTERPRETER_SECONDS", float("inf"))
+    monkeypatch.setattr(jit, "_SMALL_ARRAY", 10**9)
+    monkeypatch.setattr(jit.runtime, "compiled", False)
+    for seed in range(60):
+        check_optimal(random_arcs(seed, nodes=(5, 12)), solver=solver, pegging=PEGGINGS[seed % 3])
+    assert not jit.runtime.compiled
+
+
+def test_evaluate_agrees_with_enumeration_and_its_rival_causes_the_regret():
+    for seed in range(80):
+        arcs = random_arcs(seed)
+        network = network_of(arcs)
+        for path, regret in list(path_regrets(arcs).items())[:5]:
+            found = rp.evaluate(network, arcs=[network.arc_label(arc) for arc in path])
+            rival = numbers_of(network, found.rival_arcs)
+            in_worst_case = sum(arcs[a][3 if a in path else 2] for a in rival)
+            assert same(found.regret, regret) and same(found.length.upper - in_worst_case, regret)
+
+
+def test_a_named_solver_really_runs_unless_nothing_is_left_to_decide(milp):
+    assert rp.solve(rp.read(CASES / "midpoint.dat"), solver=milp, pegging="none").solver == milp
+    result = rp.solve(network_of([(1, 2, 1, 2), (1, 3, 9, 9), (2, 3, 1, 2)]), solver=milp)
+    assert result.solver == "pegging" and "nothing" in f"{result}{result.notes}"
+
+
+@pytest.mark.parametrize("solver", ["auto", "highs"])
+def test_origin_equal_to_destination_gives_the_empty_path(solver):
+    result = rp.solve(rp.read(CASES / "zero-cycle.dat"), origin=2, destination=2, solver=solver)
+    assert (result.path, result.arcs, result.regret, result.status) == ([2], [], 0, "optimal")
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"origin": 99}, "99"),
+        ({"origin": 5, "destination": 1}, "no path"),
+        ({"pegging": "test3"}, "unknown pegging"),
+        ({"problem": "tsp"}, "tsp"),
+        ({"time_limit": -1}, "time limit"),
+        ({"gap": float("nan")}, "gap"),
+        ({"solver_options": {"a": 1}}, "MILP solver"),
+    ],
+)
+def test_a_bad_request_is_named(settings, message):
+    with pytest.raises(rp.InputError, match=message):
+        rp.solve(rp.read(CASES / "midpoint.dat"), **settings)

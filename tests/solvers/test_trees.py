@@ -1,0 +1,137 @@
+"""Every criterion on every solver against enumeration, and what the published tests do to trees."""
+
+import pytest
+from reference import (
+    CASES,
+    CRITERIA,
+    OPTIMA,
+    arcs_of,
+    check_optimal,
+    network_of,
+    numbers_of,
+    random_arcs,
+    same,
+    tree_regrets,
+)
+
+import regretpath as rp
+from regretpath.network import limits
+
+
+@pytest.mark.parametrize("criterion", CRITERIA)
+def test_auto_agrees_with_enumeration(criterion):
+    for seed in range(200):
+        arcs = random_arcs(seed, nodes=(3, 7))
+        regrets = tree_regrets(arcs, criterion)
+        for pegging in ("none", "strong"):
+            check_optimal(arcs, criterion, regrets, pegging=pegging)
+
+
+@pytest.mark.parametrize("criterion", CRITERIA)
+def test_milp_solvers_agree_with_enumeration(milp, criterion):
+    for seed in range(1000, 1030 if milp == "scip" else 1200):
+        arcs = random_arcs(seed, nodes=(3, 5))
+        regrets = tree_regrets(arcs, criterion)
+        for pegging in ("none", "strong"):
+            check_optimal(arcs, criterion, regrets, solver=milp, pegging=pegging)
+
+
+@pytest.mark.parametrize("criterion", CRITERIA)
+def test_known_cases(milp, criterion):
+    for name, (_, *optima) in OPTIMA.items():
+        network = rp.read(CASES / f"{name}.dat")
+        for solver, pegging in [(milp, "none"), (milp, "strong"), ("auto", "strong")]:
+            result = rp.solve(network, problem="mss", criterion=criterion, solver=solver, pegging=pegging)
+            assert same(result.regret, optima[CRITERIA.index(criterion)]) and result.status == "optimal"
+
+
+@pytest.mark.parametrize(
+    "shape",
+    [
+        {"family": "random", "nodes": 10, "density": 1.0},
+        {"family": "random", "nodes": 18, "density": 0.4},
+        {"family": "random", "nodes": 25, "density": 0.2},
+        {"family": "grid", "rows": 4},
+        {"family": "layered", "nodes": 15, "width": 3},
+    ],
+)
+def test_the_search_agrees_with_the_unpegged_flow_model(shape):
+    for seed in range(2):
+        network = rp.generate(**shape, seed=seed)
+        search = rp.solve(network, problem="mss", solver="search")
+        model = rp.solve(network, problem="mss", solver="highs", pegging="none")
+        assert (search.solver, search.status, model.status) == ("search", "optimal", "optimal")
+        assert search.regret == pytest.approx(model.regret, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("name", "criterion", "rule"),
+    [
+        ("tree-test4", "destination", "test4"),
+        ("tree-test3", "destination", "test3"),
+        ("tree-arcs", "arcs", "test4"),
+    ],
+)
+def test_a_published_test_can_lose_the_optimum_and_the_result_says_so(name, criterion, rule):
+    best = OPTIMA[name][1 + CRITERIA.index(criterion)]
+    result = rp.solve(rp.read(CASES / f"{name}.dat"), problem="mss", criterion=criterion, pegging=rule)
+    assert result.bound <= best < result.regret
+    assert (result.status, result.stopped, result.pegging.exact) == ("feasible", "finished", False)
+    assert any("optimum" in note or "optimal" in note for note in result.notes)
+
+
+@pytest.mark.parametrize("criterion", CRITERIA)
+@pytest.mark.parametrize("settings", [{"pegging": "paper"}, {"time_limit": 1e-9}, {"gap": 0.5}])
+def test_the_bound_and_the_regret_hold_for_the_network_as_given(criterion, settings):
+    for seed in range(80):
+        arcs = random_arcs(seed, nodes=(4, 7))
+        regrets, network = tree_regrets(arcs, criterion), network_of(arcs)
+        result = rp.solve(network, problem="mss", criterion=criterion, **settings)
+        own, best = regrets[tuple(sorted(numbers_of(network, result.arcs)))], min(regrets.values())
+        assert same(result.regret, own) if result.regret_exact else result.regret >= own - 1e-9
+        assert result.bound <= best + 1e-9
+        assert result.status == "feasible" or same(own, best)
+
+
+@pytest.mark.parametrize("criterion", CRITERIA)
+def test_evaluate_agrees_with_enumeration_on_any_tree(criterion):
+    for seed in range(40):
+        arcs = random_arcs(seed, nodes=(3, 6))
+        network = network_of(arcs)
+        for tree, regret in list(tree_regrets(arcs, criterion).items())[::3][:6]:
+            labels = [network.arc_label(arc) for arc in tree]
+            assert same(rp.evaluate(network, tree=labels, criterion=criterion).regret, regret)
+
+
+@pytest.mark.parametrize("criterion", CRITERIA)
+@pytest.mark.parametrize("scale", [1e-7, 1e8])
+def test_the_optimum_scales_with_the_lengths(milp, criterion, scale):
+    arcs = [
+        (i, j, lower * scale, upper * scale)
+        for i, j, lower, upper in arcs_of(rp.read(CASES / "tree-test3.dat"))
+    ]
+    for solver in (milp, "auto"):
+        result = rp.solve(network_of(arcs), problem="mss", criterion=criterion, solver=solver, pegging="none")
+        assert result.regret / scale == pytest.approx(OPTIMA["tree-test3"][1 + CRITERIA.index(criterion)])
+        assert result.status == "optimal"
+
+
+def test_unreached_nodes_are_left_out_and_counted():
+    result = rp.solve(network_of([(1, 2, 1, 2), (3, 2, 0, 0), (4, 3, 1, 1)]), problem="mss")
+    assert result.to_pandas()[["node", "parent", "path_regret"]].to_numpy().tolist() == [[2, 1, 0]]
+    assert any("2 nodes" in note for note in result.notes)
+
+
+def test_a_model_too_large_for_memory_is_refused_before_it_is_built(monkeypatch):
+    monkeypatch.setattr(limits, "free_memory", lambda: 2e9)
+    network = rp.generate("random", nodes=300, density=1.0, seed=1)
+    with pytest.raises(rp.TooLargeError, match=r"variables.*GB.*(auto|strong)"):
+        rp.solve(network, problem="mss", solver="highs", pegging="none")
+
+
+def test_a_joint_regret_that_is_only_a_bound_says_so():
+    network = rp.generate("grid", rows=40, seed=1)
+    tree = rp.solve(network, problem="mss", time_limit=1e-9).arcs
+    evaluation = rp.evaluate(network, tree=tree, criterion="joint", time_limit=1e-9)
+    assert not evaluation.regret_exact and "could not be computed exactly" in evaluation.notes[-1]
+    assert evaluation.regret <= rp.evaluate(network, tree=tree).regret
