@@ -122,6 +122,7 @@ def _run_model(
     problem: Problem, reduction: Reduction, standing: Standing, settings: SolverSettings, budget: Budget
 ) -> Attempt:
     require_room(reduction, problem.criterion)
+    budget.report("building the model", standing.regret, standing.bound)
     sub, started = reduction.sub, clock()
     # A solution with a longer arc than this is worse than the incumbent, capped or not.
     most = 4 * standing.size if standing.solution is not None and standing.size else np.inf

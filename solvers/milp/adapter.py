@@ -53,7 +53,7 @@ def run_solver(
     except Exception as error:
         log = str(getattr(solver, "_log", None) or "")
         if not budget.spent:
-            raise SolverError(_failure(settings.name, error, log)) from error
+            raise SolverError(_failure(settings, error, log)) from error
         outcome.timed_out, outcome.bound = True, _logged_bound(entry, log)
     finally:
         while len(TempfileManager._context_stack) > open_contexts:  # a failed run leaves its files behind
@@ -219,9 +219,11 @@ def _logged_bound(entry: Entry, log: str) -> float:
     return float(found[-1]) - 1e-7 * abs(float(found[-1])) - 1e-3 * (entry.pyomo_name == "cbc")
 
 
-def _failure(name: str, error: Exception, log: str) -> str:
+def _failure(settings: SolverSettings, error: Exception, log: str) -> str:
+    name = settings.name
     cause = " ".join(str(error).split()) or type(error).__name__
     if re.search(r"size-limited|too many rows|community|problem size limits", cause, re.I):
         return f"the model is past the size that the free licence of {name} allows: use highs, cbc or auto"
     last_words = " ".join(log.strip().splitlines()[-2:])
-    return f"the solver {name} failed: {cause}" + (f" ({last_words})" if last_words else "")
+    given = f", given the options {', '.join(settings.options)}," if settings.options else ""
+    return f"the solver {name}{given} failed: {cause}" + (f" ({last_words})" if last_words else "")

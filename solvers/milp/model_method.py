@@ -54,6 +54,7 @@ class ModelRun:
             warm = start is not None and _respects_fixings(sub, start)
             if start is not None and warm:
                 form.start_from(start)
+            self.budget.report(self.settings.name, self.standing.regret, self.standing.bound)
             self.outcome = run_solver(form.instance, self.settings, self.budget, warm, self._observe)
             self.handover_seconds += self.outcome.handover_seconds
             chosen = form.chosen() if self.outcome.loaded else None
@@ -65,7 +66,6 @@ class ModelRun:
                 yield chosen, solution
                 added_rival = self._accept(solution)
             self._take_bound()
-            self.budget.report(self.settings.name, self.standing.regret, self.standing.bound)
             if not added_rival or not self.outcome.finished or self.standing.settled(self.budget.gap):
                 return
 

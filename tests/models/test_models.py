@@ -78,7 +78,8 @@ def test_sets_written_by_hand_apply_and_turn_pegging_off(solver, tmp_path):
 
 def test_a_fixed_arc_that_only_a_detached_cycle_can_meet_is_refused(tmp_path):
     (tmp_path / "a.dat").write_text(
-        "param n := 4; param : A : l u := 1 4 1 2  1 2 50 50  2 3 0 0  3 2 0 0  3 4 50 50; set FIXED_ONE := (3,2);"
+        "param n := 4; param : A : l u := 1 4 1 2  1 2 50 50  2 3 0 0  3 2 0 0  3 4 50 50;"
+        "set FIXED_ONE := (3,2);"
     )
     with pytest.raises(rp.InputError, match=r"3.*2"):
         rp.solve(rp.read(tmp_path / "a.dat"), solver="highs")

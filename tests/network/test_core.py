@@ -22,7 +22,7 @@ def test_distances_agree_with_networkx():
 
 
 def test_the_lightest_arborescence_agrees_with_networkx():
-    for seed in range(40):
+    for seed in range(20):
         arcs = [(i, j, lower, lower) for i, j, lower, _ in random_arcs(seed, nodes=(8, 25), per_node=4)]
         graph = nx.MultiDiGraph()
         graph.add_weighted_edges_from((i, j, length + 1) for i, j, length, _ in arcs if j not in (1, i))

@@ -29,7 +29,8 @@ def read(tmp_path):
     [
         PLAIN,
         "data;\n# a comment; with := marks\n/* and\nanother; */" + PLAIN + "end;",
-        "set V := 1 2 3; set E := (1,2) (1,3) (2,3); param lb := 1 2 0 1 3 2 2 3 1; param ub := 1 2 3 1 3 2 2 3 5;",
+        "set V := 1 2 3; set E := (1,2) (1,3) (2,3); param lb := 1 2 0 1 3 2 2 3 1;"
+        "param ub := 1 2 3 1 3 2 2 3 5;",
         "param n := 3; set A := 1 2 1 3 2 3; param : l u := 1 2 0 3  1 3 2 2  2 3 1 5;",
         "set N := 1,2,3; set EDGES := (1,*) 2 3 (2,*) 3; param l := [1,*] 2 0 3 2 [*,3] 2 1;"
         "param u := [1,2] 3, [1,3] 2, [2,3] 5;",
@@ -105,7 +106,7 @@ def test_our_reader_agrees_with_pyomos_on_generated_files(read, tmp_path):
         )
         text += "set ARCS := " + " ".join("({},{})".format(*arc) for arc in arcs) + ";\n"
         for side, parameter in enumerate(("lower", "upper")):
-            row = rng.choice(["{} {} {}", "[{},*] {} {}"])
+            row = rng.choice(["{} {} {}", "[{},*] {} {}"]) if "'" not in text else "{} {} {}"
             rows = "\n".join(row.format(*arc, ends[side]) for arc, ends in arcs.items())
             text += f"param {parameter} := # by arc\n{rows};\n"
         ours, theirs = read(text), model.create_instance(str(tmp_path / "a.dat"))
@@ -140,10 +141,10 @@ def test_a_label_survives_both_readers_or_is_refused_by_name(label, tmp_path_fac
         assert list(model.create_instance(str(file)).ARCS) == [("s", label), (label, "t")]
 
 
-WORDS = (
-    ["set", "param", "NODES", "ARCS", "lower", "upper", "n", "s", "t", "default", "end", "data", "FIXED_ONE", "HELPERS", "FLOW_ARCS", "ZONES", "exact"]
+WORDS = "set param NODES ARCS lower upper n s t default end data FIXED_ONE HELPERS FLOW_ARCS ZONES exact"
+TOKENS = st.sampled_from(
+    [*WORDS.split(), *"123.;;:,*+-()[]'#\n", ":=", ":=", "(tr)", "1e999", "/*", "*/", "0.5"]
 )
-TOKENS = st.sampled_from([*WORDS, *"123.;;:,*+-()[]'#\n", ":=", ":=", "(tr)", "1e999", "/*", "*/", "0.5"])
 
 
 @st.composite

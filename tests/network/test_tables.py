@@ -104,10 +104,10 @@ def test_intervals_from_other_data(read, content, options, interval):
         ("a,b,,2", "missing|empty"),
         ("a,b,1,inf", "finite"),
         ("a,b,1,n/a", "n/a"),
-        ("a,b,1", "cells|missing|fields"),
+        ("a,b,1", "3 values"),
         (",b,1,2", "missing|empty"),
-        ("a,b,1,5,2,5", "cells|fields"),
-        ('a,"b,1,2', "quote"),
+        ("a,b,1,5,2,5", "6 values"),
+        ('a,"b,1,2', "quotation"),
     ],
 )
 def test_a_bad_row_is_named(read, row, message):
@@ -170,7 +170,7 @@ def test_pandas_in_and_out():
     frame = pd.DataFrame(ARCS, columns=["source", "target", "min", "max"])
     network = rp.Network.from_pandas(frame)
     assert arcs_of(network) == arcs_of(rp.Network.from_pandas(network.to_pandas())) == ARCS
-    with pytest.raises(rp.InputError, match="missing|empty"):
+    with pytest.raises(rp.InputError, match=r"missing|empty"):
         rp.Network.from_pandas(frame.assign(max=[2, None, 3]))
 
 

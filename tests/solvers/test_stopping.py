@@ -58,11 +58,14 @@ def test_ctrl_c_prints_the_best_so_far_and_leaves_no_process(solver, hard, tmp_p
     script = (
         "import json, regretpath as rp, sys\n"
         "announce = lambda *state: print(state, file=sys.stderr, flush=True)\n"
-        f"result = rp.solve(rp.read('hard.dat'), solver={require(solver)!r}, pegging='none', progress=announce)\n"
+        "settings = dict(solver=sys.argv[1], pegging='none', time_limit=100, progress=announce)\n"
+        "result = rp.solve(rp.read('hard.dat'), **settings)\n"
         "print(json.dumps(result.to_dict()))"
     )
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    with psutil.Popen([sys.executable, "-c", script], cwd=tmp_path, text=True, **pipes) as process:
+    with psutil.Popen(
+        [sys.executable, "-c", script, require(solver)], cwd=tmp_path, text=True, **pipes
+    ) as process:
         try:
             next(line for line in process.stderr if solver in line)
             time.sleep(1.5)

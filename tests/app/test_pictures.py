@@ -1,0 +1,59 @@
+"""What a picture holds."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+from reference import CASES, network_of, random_arcs
+
+import regretpath as rp
+
+
+def drawn(network, result=None):
+    ax = Figure().add_subplot()
+    assert rp.plot(network, result, ax=ax) is ax
+    ax.figure.draw_without_rendering()
+    return ax
+
+
+def legend(ax):
+    return [text.get_text() for text in ax.get_legend().get_texts()]
+
+
+def test_a_small_network_shows_labels_intervals_the_rival_and_the_pegging():
+    network = rp.read(CASES / "midpoint.dat")
+    ax = drawn(network, rp.solve(network, pegging="paper"))
+    assert {"1", "5", "[3, 11]"} <= {text.get_text() for text in ax.texts}
+    assert legend(ax)[:2] == ["rival (3)", "route (3)"] and "fixed to one (1)" in legend(ax)
+
+
+def test_the_route_is_drawn_at_its_coordinates():
+    network = rp.generate("grid", rows=9, seed=1)
+    result = rp.solve(network)
+    (line,) = [line for line in drawn(network, result).lines if line.get_color() == "#0072B2"]
+    points = {tuple(point) for point in line.get_xydata() if np.isfinite(point).all()}
+    assert points == {tuple(network.coordinates[network.find_node(node)]) for node in result.path}
+
+
+def test_the_legend_counts_what_reduce_removed():
+    network = rp.generate("random", nodes=40, density=1.0, seed=1)
+    reduced = rp.reduce(network)
+    assert f"removed ({network.arc_count - reduced.pegging.arcs_left:,})" in legend(drawn(network, reduced))
+
+
+@pytest.mark.parametrize("nodes", [(2, 2), (3, 8), (40, 50), (90, 100)])
+def test_any_network_gets_a_finite_layout(nodes):
+    for seed in range(3):
+        network = network_of([*random_arcs(seed, nodes=nodes), (-1, -2, 0, 0)])
+        ax = drawn(network, rp.solve(network, problem="mss", time_limit=0.2))
+        assert np.isfinite(ax.dataLim.bounds).all() and legend(ax)[0].startswith("tree")
+
+
+@pytest.mark.parametrize(("suffix", "start"), [("png", b"\x89PNG"), ("svg", b"<?xml"), ("pdf", b"%PDF")])
+def test_files_with_labels_that_look_like_formulas(cli, suffix, start):
+    Path("a.csv").write_text("from,to,lower,upper\n$\\nosuch$,<b>--,1,2\n")
+    ends = ("--origin", "$\\nosuch$", "--destination", "<b>--")
+    assert cli("solve", "a.csv", *ends, "--plot", f"a.{suffix}").status == 0
+    assert cli("reduce", "a.csv", *ends, "-o", "a.dat", "--plot", f"b.{suffix}").status == 0
+    assert all(Path(f"{name}.{suffix}").read_bytes().startswith(start) for name in "ab")
