@@ -49,7 +49,7 @@ def start_up() -> Iterator[Line]:
     measured = f"{shown(ours)}; Pyomo script on GLPK {shown(theirs)}"
     yield Line("a small instance, whole process", measured, "no slower", ours <= theirs)
     write(generate(**grid(40)), "grid.dat")
-    empty_cache = os.environ | {"NUMBA_CACHE_DIR": os.getcwd()}
+    empty_cache = os.environ | {"NUMBA_CACHE_DIR": os.path.abspath("cache")}
     for name, target in (("first", 30), ("second", None)):
         seconds = median_seconds(lambda: shell(*COMMAND, "solve", "grid.dat", env=empty_cache), 1)
         work = f"a 40 × 40 grid, whole process, {name} run{' (compiles)' if target else ''}"

@@ -56,7 +56,7 @@ def test_assumed_end_points_are_noted_unless_quiet(cli):
     ("words", "status", "cause"),
     [
         (["solve", "absent.dat"], 2, "absent.dat"),
-        (["solve", "."], 2, "folder"),
+        (["solve", "."], 2, "directory"),
         (["solve", MIDPOINT, "--origin", "x"], 2, "x"),
         (["solve", MIDPOINT, "--origin", 5, "--destination", 1], 2, "no path"),
         (["solve", MIDPOINT, "--solver", "nosuchsolver"], 3, "nosuchsolver"),

@@ -68,7 +68,7 @@ def test_the_search_agrees_with_the_unpegged_flow_model(shape):
     ("name", "criterion", "rule"),
     [
         ("tree-test4", "destination", "test4"),
-        ("tree-test3", "destination", "test3"),
+        ("tree-test3", "joint", "test3"),
         ("tree-arcs", "arcs", "test4"),
     ],
 )
