@@ -7,7 +7,7 @@ from regretpath.network.budget import Budget, clock
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.preprocessing.standing import Standing
 
-_HEAD_START = 0.2  # seconds for which the first method runs alone
+_HEAD_START, _HEAD_START_PER_ARC = 0.2, 2e-6  # seconds for which the first method runs alone
 _FIRST_CHOICE_SHARE = 4
 
 
@@ -33,7 +33,8 @@ def take_turns(methods: Sequence[Method], sub: Subnetwork, budget: Budget) -> tu
     The first has a head start and most of the time, so a good choice costs little and a bad one is bounded.
     """
     running = {method: method.steps(sub, budget) for method in methods}
-    charged = dict.fromkeys(methods, _HEAD_START / _FIRST_CHOICE_SHARE) | {methods[0]: 0.0}
+    head_start = _HEAD_START + _HEAD_START_PER_ARC * sub.arc_count
+    charged = dict.fromkeys(methods, head_start / _FIRST_CHOICE_SHARE) | {methods[0]: 0.0}
     method = methods[0]
     best = method.standing
     while running and not best.settled(budget.gap) and not budget.spent:

@@ -29,6 +29,13 @@ class Labels(dict[Any, int]):
     def of(self, cells: Sequence[Any]) -> Indices:
         return np.fromiter(map(self.__getitem__, cells), np.int32, len(cells))
 
+    def of_integers(self, values: Indices) -> Indices:
+        """As `of` for their digits, with one look-up for each distinct value."""
+        distinct, first, inverse = np.unique(values, return_index=True, return_inverse=True)
+        order, numbers = np.argsort(first), np.empty(len(distinct), np.int32)
+        numbers[order] = self.of(list(map(str, distinct[order].tolist())))
+        return numbers[inverse]
+
 
 def fault_on(name: str, lines: Indices) -> Fault:
     return lambda arc, cause: located(name, int(lines[arc]), cause)

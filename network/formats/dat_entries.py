@@ -181,7 +181,8 @@ class Entries:
             filled.append(self.members.setdefault(set_name, Members()))
         count = 0
         for rows in chunks:
-            labels = np.array([self.labels.of(column) for column in rows.columns[: -len(names)]])
+            number = self.labels.of if isinstance(rows.columns[0], list) else self.labels.of_integers
+            labels = np.array([number(column) for column in rows.columns[: -len(names)]])
             for members in filled:
                 members.labels.append(labels)
                 members.lines.append(rows.lines)

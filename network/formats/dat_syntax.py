@@ -4,7 +4,7 @@ import itertools
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from regretpath.network.arrays import Indices, indices
 from regretpath.network.core import parse_label
 from regretpath.network.errors import InputError, located, shown
 from regretpath.network.formats.dat_content import Symbol
+from regretpath.network.formats.numbers import numeric_columns
 
 _QUOTED = r"""'(?:[^'\n]|'')*+'|"(?:[^"\n]|"")*+\""""
 _WORD = r"""[^\s,;:()\[\]'"]++"""
@@ -29,7 +30,7 @@ class Token(NamedTuple):
 
 
 class Rows(NamedTuple):
-    columns: list[list[str]]
+    columns: list[Any]  # each a list of tokens, or an array where the rows were all plain numbers
     lines: Indices
 
 
@@ -76,25 +77,26 @@ class Statement:
         self.skip(":=")
         if any(self.text.find(mark, self.position, self.end) >= 0 for mark in ":(["):
             return _Records(self, dimension, values).rows()
-        return self._plain_rows(dimension + values)
+        return self._plain_rows(dimension, dimension + values)
 
-    def chunks(self) -> Iterator[tuple[list[str], int]]:
-        """Tokens, with ";" for each line end, and the line on which they begin."""
+    def parts(self) -> Iterator[tuple[str, int]]:
+        """The rest in pieces of whole lines, with the line on which each begins."""
         position, line = self.position, self.line
         while position < self.end:
             stop = self.text.find("\n", position + _CHUNK, self.end) + 1 or self.end
             part, position = self.text[position:stop], stop
-            if any(mark in part for mark in "'\":()[]"):
-                tokens = [";" if token == "\n" else token for token in _TOKEN.findall(part)]
-            else:
-                tokens = part.replace(",", " ").replace("\n", " ; ").split()
-            yield tokens, line
+            yield part, line
             line += part.count("\n")
 
-    def _plain_rows(self, width: int) -> Iterator[Rows]:
+    def _plain_rows(self, dimension: int, width: int) -> Iterator[Rows]:
         pending: list[str] = []  # a row may be wrapped over several lines
         pending_line = ragged_line = whole_lines = other_lines = 0
-        for tokens, line in self.chunks():
+        for part, line in self.parts():
+            if dimension == 2 < width and not pending and (columns := numeric_columns(part, width)):
+                whole_lines += len(columns[0])
+                yield Rows(columns, indices(line + np.arange(len(columns[0]))))
+                continue
+            tokens = _tokens(part)
             if tokens[:1] == [";"]:
                 tokens, line = tokens[1:], line + 1
             count, extra = divmod(len(tokens), width + 1)
@@ -154,6 +156,13 @@ def statements(source: str, text: str) -> Iterator[Statement]:
         position = end + 1
 
 
+def _tokens(text: str) -> list[str]:
+    """With ";" for each line end."""
+    if any(mark in text for mark in "'\":()[]"):
+        return [";" if token == "\n" else token for token in _TOKEN.findall(text)]
+    return text.replace(",", " ").replace("\n", " ; ").split()
+
+
 def _by_line(tokens: list[str]) -> Iterator[list[str]]:
     start = 0
     while start <= len(tokens):
@@ -172,8 +181,8 @@ class _Records:
         self._error, self._dimension, self._values = statement.error, dimension, values
         self._tokens = (
             (token, number)
-            for tokens, line in statement.chunks()
-            for number, cells in enumerate(_by_line(tokens), line)
+            for part, line in statement.parts()
+            for number, cells in enumerate(_by_line(_tokens(part)), line)
             for token in cells
         )
         self._next, self._line = "", statement.line

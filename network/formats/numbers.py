@@ -1,6 +1,7 @@
 """Numbers as people write them: with a decimal point or comma, and perhaps grouped in thousands."""
 
 import re
+import warnings
 from collections.abc import Callable, Iterable, Sequence
 from numbers import Number
 from typing import Any
@@ -21,6 +22,8 @@ def looks_numeric(cell: Any) -> bool:
 
 def plain_numbers(cells: Sequence[Any]) -> Floats | None:
     """The quick way, for cells that are all numbers, or all text with decimal points. Else None."""
+    if isinstance(cells, np.ndarray) and cells.dtype == float:
+        return cells
     try:
         if isinstance(cells[0], str) if len(cells) else False:
             if "_" in "".join(cells):  # Python would read 1_0 as 10
@@ -30,6 +33,25 @@ def plain_numbers(cells: Sequence[Any]) -> Floats | None:
         return np.fromiter(map(float, cells), float, len(cells))
     except (TypeError, ValueError, OverflowError):
         return None
+
+
+def numeric_columns(text: str, width: int) -> list[Any] | None:
+    """The quickest way, for lines that each hold two plain integer labels and then numbers. Else None."""
+    if not text.isascii() or not text.endswith("\n") or text.isspace():
+        return None
+    codes = np.frombuffer(f" {text} ".encode(), np.uint8)
+    first, second = codes[1:-1], codes[2:]
+    # 007 and +7 are labels of their own, which NumPy would read as 7.
+    odd = ((first == ord("0")) & (second >= ord("0"))) | (first == ord("+")) | (first == ord("-"))
+    if (odd & (codes[:-2] <= ord(" "))).any():
+        return None
+    kinds = np.dtype(",".join(["i8", "i8", *["f8"] * (width - 2)]))
+    try:
+        with warnings.catch_warnings(action="error"):  # older NumPy only warns as it cuts 1.5 down to 1
+            rows = np.loadtxt(lines := text[:-1].split("\n"), kinds, comments=None, ndmin=1)
+    except (ValueError, Warning):
+        return None
+    return [rows[name] for name in kinds.names or ()] if len(rows) == len(lines) else None
 
 
 def decimal_mark(

@@ -4,18 +4,18 @@ from regretpath.network.budget import Budget
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.preprocessing.standing import Standing
 from regretpath.solvers.method import Method, take_turns
-from regretpath.solvers.paths.course import acyclic_ranks, widest_cut
+from regretpath.solvers.paths.course import acyclic_ranks, mean_cut
 from regretpath.solvers.paths.search import Search
 from regretpath.solvers.paths.sweep import Sweep
 
-_NARROW_CUT = 24
+_NARROW_CUT = 20
 _LARGEST_CYCLIC_SWEEP = 200_000  # arcs
 
 
 def sweep_is_quick(sub: Subnetwork) -> bool:
     """Whether the network is acyclic and so narrow that more pegging would cost more than it saves."""
     rank = acyclic_ranks(sub)
-    return rank is not None and widest_cut(sub, rank) <= _NARROW_CUT
+    return rank is not None and mean_cut(sub, rank) <= _NARROW_CUT
 
 
 def path_methods(sub: Subnetwork, standing: Standing) -> list[Method]:

@@ -1,6 +1,5 @@
 """Laying a network out for the sweep, and relaxing it where cycles forbid an order."""
 
-import heapq
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,6 +11,7 @@ from regretpath.network.jit import kernel
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.trees import strong_components
 from regretpath.preprocessing.bound_fixing import priced
+from regretpath.solvers.paths.excursions import NO_EXCURSIONS, Excursions, cheapest_excursions
 from regretpath.solvers.paths.labels import Course, fill_cuts
 
 _MOST_CUT_ENTRIES = 30_000_000
@@ -20,7 +20,7 @@ _MOST_CUT_ENTRIES = 30_000_000
 class Layout(NamedTuple):
     course: Course
     original: Indices  # by arc of the course: its number in the subnetwork, or past those for an excursion
-    excursions: list[list[int]]  # the arcs that each excursion stands for
+    excursions: Excursions
 
 
 def acyclic_ranks(sub: Subnetwork) -> Indices | None:
@@ -68,8 +68,8 @@ def _topological_ranks(star: Star, priority: Floats) -> Indices:
     return rank
 
 
-def widest_cut(sub: Subnetwork, rank: Indices) -> int:
-    return int(_cut_sizes(rank[sub.tail], rank[sub.head], sub.node_count)[1].max())
+def mean_cut(sub: Subnetwork, rank: Indices) -> float:
+    return float(_cut_sizes(rank[sub.tail], rank[sub.head], sub.node_count)[1].mean())
 
 
 def _cut_sizes(tail: Indices, head: Indices, node_count: int) -> tuple[Indices, Indices]:
@@ -84,16 +84,17 @@ def _cut_sizes(tail: Indices, head: Indices, node_count: int) -> tuple[Indices, 
 
 
 def lay_out(sub: Subnetwork, rank: Indices, usage: Floats, cutoff: float) -> Layout | None:
-    """The course for these blocks, or None if its cuts would not fit in memory.
+    """The course for these blocks, or None if it would not fit in memory.
 
     Every arc of `sub` must lie on a walk from the source to the target, with none into the source or out of
     the target. The rival loses its backward arcs. Ours become excursions. Both can only lower a regret.
     """
     forward = rank[sub.tail] <= rank[sub.head]
-    excursions: list[list[int]] = []
-    original = where(forward)
+    original, excursions = where(forward), NO_EXCURSIONS
     if not forward.all():
-        sub, usage, original, excursions = _relaxed(sub, rank, forward, usage, cutoff)
+        if (relaxed := _relaxed(sub, rank, forward, usage, cutoff)) is None:
+            return None
+        sub, usage, original, excursions = relaxed
     order = np.argsort(rank, kind="stable")
     place = indices(np.argsort(order))
     tail, head = place[sub.tail], place[sub.head]
@@ -123,22 +124,25 @@ def lay_out(sub: Subnetwork, rank: Indices, usage: Floats, cutoff: float) -> Lay
 
 def _relaxed(
     sub: Subnetwork, rank: Indices, forward: Mask, usage: Floats, cutoff: float
-) -> tuple[Subnetwork, Floats, Indices, list[list[int]]]:
+) -> tuple[Subnetwork, Floats, Indices, Excursions] | None:
     """The forward arcs, and an arc for each excursion, which the rival cannot use."""
     onward = np.where(forward, sub.lower, np.inf)
     tracked = forward & (distances(sub.outward, onward, sub.source)[sub.tail] < np.inf)
     tracked &= distances(sub.inward, onward, sub.target)[sub.head] < np.inf
-    walks, costs = _excursions(sub, rank, np.where(tracked, sub.lower, sub.upper), usage, cutoff)
+    excursions = cheapest_excursions(sub, rank, np.where(tracked, sub.lower, sub.upper), usage, cutoff)
+    if excursions is None:
+        return None
+    costs, start, arcs = excursions
     kept = where(forward & (tracked | ~sub.fixed_zero))
 
     def extended(values: np.ndarray, extra: object) -> np.ndarray:
-        return np.append(values[kept], np.broadcast_to(np.asarray(extra, values.dtype), len(walks)))
+        return np.append(values[kept], np.broadcast_to(np.asarray(extra, values.dtype), len(costs)))
 
-    original = extended(np.arange(sub.arc_count, dtype=np.int32), sub.arc_count + np.arange(len(walks)))
+    original = extended(np.arange(sub.arc_count, dtype=np.int32), sub.arc_count + np.arange(len(costs)))
     relaxed = replace(
         sub,
-        tail=extended(sub.tail, sub.tail[[walk[0] for walk in walks]]),
-        head=extended(sub.head, sub.head[[walk[-1] for walk in walks]]),
+        tail=extended(sub.tail, sub.tail[arcs[start[1:] - 1]]),
+        head=extended(sub.head, sub.head[arcs[start[:-1]]]),
         lower=extended(sub.lower, costs),
         upper=extended(sub.upper, costs),
         arc_ids=original,
@@ -146,42 +150,4 @@ def _relaxed(
         rival_closed=extended(~tracked, True),
         _memo={},
     )
-    return relaxed, extended(usage, 0.0), original, walks
-
-
-def _excursions(
-    sub: Subnetwork, rank: Indices, least_cost: Floats, usage: Floats, cutoff: float
-) -> tuple[list[list[int]], list[float]]:
-    """The cheapest ways from a node, by a backward arc, to each node beyond its block, and their costs.
-
-    The sweep has forgotten whether the rival shares an arc behind it, so such an arc costs us only l.
-    """
-    weight = priced(sub, usage)
-    allowance = cutoff + (sub.lower * usage).sum() - distances(sub.outward, weight, sub.source)
-    left, blocks = distances(sub.inward, weight, sub.target).tolist(), rank.tolist()
-    exits: dict[int, list[tuple[int, int, float, float]]] = {}
-    is_open = where(~sub.fixed_zero)
-    columns = (sub.tail[is_open], is_open, sub.head[is_open], least_cost[is_open], weight[is_open])
-    for tail, arc, head, cost, price in zip(*(column.tolist() for column in columns), strict=True):
-        exits.setdefault(tail, []).append((arc, head, cost, price))
-    walks, costs = [], []
-    for start in np.unique(sub.tail[~sub.fixed_zero & (rank[sub.head] < rank[sub.tail])]).tolist():
-        queue: list[tuple[float, float, int, list[int]]] = [(0.0, 0.0, start, [])]
-        least_price: dict[int, float] = {}
-        while queue:
-            spent, priced_at, node, walk = heapq.heappop(queue)
-            # A costlier walk still counts if its price is lower, since the bound may cut off the other.
-            if priced_at >= least_price.get(node, np.inf):
-                continue
-            if blocks[node] > blocks[start]:
-                walks.append(walk)
-                costs.append(spent)
-                least_price[node] = -np.inf
-                continue
-            least_price[node] = priced_at
-            for arc, head, cost, price in exits.get(node, ()):
-                if (walk or blocks[head] < blocks[start]) and priced_at + price + left[head] < allowance[
-                    start
-                ]:
-                    heapq.heappush(queue, (spent + cost, priced_at + price, head, [*walk, arc]))
-    return walks, costs
+    return relaxed, extended(usage, 0.0), original, excursions

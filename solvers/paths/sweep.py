@@ -141,8 +141,10 @@ def _walk(layout: Layout, labels: Labels, slot: int) -> Indices:
         steps.append(labels.history_arc[past])
         past = labels.history_parent[past]
     arcs = layout.original[steps[::-1]]
-    first_excursion = layout.original.max() + 1 - len(layout.excursions)
+    first_excursion = layout.original.max() + 1 - len(layout.excursions.cost)
     if arcs.max() < first_excursion:
         return arcs
-    parts = [layout.excursions[arc - first_excursion] if arc >= first_excursion else [arc] for arc in arcs]
+    parts = [
+        layout.excursions.walk(arc - first_excursion) if arc >= first_excursion else [arc] for arc in arcs
+    ]
     return np.concatenate(parts).astype(np.int32)

@@ -169,3 +169,15 @@ def test_any_bytes_give_a_network_or_a_clear_error(content, tmp_path_factory):
         assert "fuzz.dat" in str(error) and "\n" not in str(error)
     else:
         assert ((network.lower >= 0) & (network.lower <= network.upper)).all()
+
+
+@pytest.mark.parametrize("odd", ["007", "+7", "7.0", "1e1", "-0", "-7", "7_0", str(2**70)])
+def test_a_long_table_of_numbers_keeps_an_odd_label_and_its_line_numbers(read, odd):
+    rows = [f"{node} {node + 1} 0.1 {node}.5\n" for node in range(100, 40_000)]
+    rows[20_000] = f"7 {odd} 1 2\n"
+    network = read("param : A : l u :=\n" + "".join(rows) + ";")
+    assert [str(label) for label in network.arc_label(20_000)] == ["7", odd]
+    assert arcs_of(network)[-1] == (39_999, 40_000, 0.1, 39_999.5)
+    rows[35_000] = "\n1 2 5 4\n"
+    with pytest.raises(rp.InputError, match="line 35003"):
+        read("param : A : l u :=\n" + "".join(rows) + ";")
