@@ -59,7 +59,7 @@ class Sweep(Method):
                     self.standing = self.standing.exhausted(budget.gap)
                 return
             self.standing = self.standing.raised(min(value, least_dropped))
-            beam *= 8 if exact else 1
+            beam = 8 * beam if exact else max(_FIRST_BEAM, beam // 8)  # refine in the cheaper passes
             yield
             if self.standing.cutoff(budget.gap) < cutoff:
                 sub = without_hopeless(sub, self.standing, self.standing.cutoff(budget.gap))
