@@ -112,7 +112,10 @@ def load_config(name: str) -> Config:
     if name in SHIPPED and not Path(name).is_file():
         text = (resources.files("regretpath.experiments.configs") / f"{name}.toml").read_text("utf-8")
     elif Path(name).exists() or Path(name).suffix:
-        text = load(name).text()
+        source = load(name)
+        text = source.text()
+        if source.notes:
+            raise InputError(f"{name}: this is not UTF-8, which TOML requires")
     else:
         raise InputError(
             f"unknown experiment {shown(name)}: choose {' or '.join(SHIPPED)}, or give a TOML file"

@@ -16,6 +16,7 @@ from regretpath.preprocessing.proposal import Rule
 from regretpath.preprocessing.reduction import Reduction
 
 PAPER = ("test1", "test2", "test4")
+_ALWAYS_PEGGED = 10_000  # arcs; up to here the removal tests cost next to nothing
 
 
 def rules(reduction: Reduction) -> dict[str, Rule]:
@@ -32,6 +33,8 @@ def rules(reduction: Reduction) -> dict[str, Rule]:
 
 def strong(reduction: Reduction, enough: Callable[[Subnetwork], bool] | None = None) -> None:
     """`enough` says when the method that follows is quicker than more pegging."""
+    if enough and reduction.sub.arc_count > _ALWAYS_PEGGED and enough(reduction.sub):
+        return
     known = rules(reduction)
     for name in ("test4", "test2", "test2_arcs", "test4_reverse"):
         reduction.apply(name, known[name])

@@ -12,7 +12,7 @@ from regretpath.network.generators import generate
 
 def against_the_model() -> Iterator[Line]:
     line = None
-    for nodes in (20, 30, 40, 50, 60, 80):
+    for nodes in (25, 30, 40, 50, 60, 80):
         network = generate(**complete(nodes))
         ours = run(network, 3, problem="mss")
         plain = baseline(network, ours, 60, problem="mss")
@@ -40,12 +40,12 @@ def manhattan(roads: Path) -> Iterator[Line]:
 
 
 def reach(criterion: str) -> Iterator[Line]:
-    """The paper's settings at 100 nodes, then its hardest one at growing sizes."""
+    """Every fifth of the paper's settings at 100 nodes, then its complete network at growing sizes."""
     settings = {"problem": "mss", "criterion": criterion}
-    rows = [run(generate(**shape), **settings) for shape in paper_settings(100)]
-    yield Line(f"{criterion}, the 24 settings, 100 nodes", outcomes(rows), "60 s", proved(*rows, within=60))
+    rows = [run(generate(**shape), **settings) for shape in paper_settings(100)[::5]]
+    yield Line(f"{criterion}, five settings, 100 nodes", outcomes(rows), "60 s", proved(*rows, within=60))
     reached = []
-    for nodes in (15, 25, 50, 100, 250, 500):
+    for nodes in (10, 15, 20, 25, 35, 50, 70, 100, 250, 500):
         row = run(generate(**complete(nodes)), **settings)
         reached.append(f"{nodes} nodes: {outcome(row)}")
         if not proved(row):

@@ -130,7 +130,7 @@ def _lookalikes(name: str, nodes: Sequence[Label]) -> list[str]:
         return []
     seen: dict[str, Label] = {}
     for node in nodes:
-        form = unicodedata.normalize("NFKC", str(node)).casefold().removesuffix(".0")
+        form = unicodedata.normalize("NFKC", str(node)).casefold().removesuffix(".0").removesuffix(".")
         if (other := seen.setdefault(form, node)) is not node:
             return [f"{name}: {shown(other)} and {shown(node)} are different nodes"]
     return []

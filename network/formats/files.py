@@ -60,7 +60,8 @@ class Source:
             raise InputError(f"unknown encoding {shown(stated)}") from None
         except UnicodeError as error:
             line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        if not stated:
+        # Where part of it is sound UTF-8, the file is mixed, and one label could become two.
+        if not stated and content.decode("utf-8", "ignore").isascii():
             with contextlib.suppress(UnicodeError):
                 text = content.decode("cp1252")
                 self.notes.append(

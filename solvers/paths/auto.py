@@ -8,13 +8,13 @@ from regretpath.solvers.paths.course import acyclic_ranks, mean_cut
 from regretpath.solvers.paths.search import Search
 from regretpath.solvers.paths.sweep import Sweep
 
-_NARROW_CUT = 20
+_NARROW_CUT = 30
 _LARGEST_CYCLIC_SWEEP = 200_000  # arcs
 
 
 def sweep_is_quick(sub: Subnetwork) -> bool:
     """Whether the network is acyclic and so narrow that more pegging would cost more than it saves."""
-    rank = acyclic_ranks(sub)
+    rank = acyclic_ranks(sub) if sub.arc_count <= _NARROW_CUT * sub.node_count else None
     return rank is not None and mean_cut(sub, rank) <= _NARROW_CUT
 
 

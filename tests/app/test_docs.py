@@ -58,7 +58,9 @@ def test_the_readmes_output_is_the_real_one(cli):
 
 def test_the_smallest_counterexample():
     network = rp.read(ROOT / "data" / "three-nodes.csv")
-    results = [rp.solve(network, problem="mss", criterion="arcs", pegging=rules) for rules in ("strong", "paper")]
+    results = [
+        rp.solve(network, problem="mss", criterion="arcs", pegging=rules) for rules in ("strong", "paper")
+    ]
     assert [(result.regret, result.status) for result in results] == [(0, "optimal"), (4, "feasible")]
 
 
@@ -100,10 +102,14 @@ def test_an_installed_copy_works_from_a_read_only_folder(source, tmp_path):
     environment = os.environ | {"PYTHONPATH": str(site)} | cache
 
     def run(*words):
-        return subprocess.run([sys.executable, *words], cwd=tmp_path, env=environment, capture_output=True, text=True)
+        return subprocess.run(
+            [sys.executable, *words], cwd=tmp_path, env=environment, capture_output=True, text=True
+        )
 
     assert run("-c", "import regretpath.models.msp as m; print(m.__file__)").stdout.startswith(str(site))
-    rp.write(rp.generate("layered", nodes=300 if source == "wheel" else 12, width=3, seed=1), tmp_path / "a.dat")
+    rp.write(
+        rp.generate("layered", nodes=300 if source == "wheel" else 12, width=3, seed=1), tmp_path / "a.dat"
+    )
     first, second = (run("-m", "regretpath", "solve", "a.dat") for _ in range(2))
     assert "optimal" in first.stdout and "compiling" not in second.stderr
     assert source == "git" or "compiling" in first.stderr

@@ -69,6 +69,11 @@ def test_a_fault_in_the_configuration_is_named_before_anything_runs(cli, line, n
     assert ran.status == 2 and "a.toml" in ran.err and named in ran.err and not Path("out").exists()
 
 
+def test_a_configuration_in_a_code_page_is_refused(cli):
+    Path("a.toml").write_bytes(f'name = "Пример"\n{SMALL}'.encode("cp1251"))
+    assert "UTF-8" in cli("experiment", "a.toml", "--dry-run").err
+
+
 def test_outputs_and_limits(cli, tmp_path):
     shutil.copy(CASES / "tree-test4.dat", "=<i>$x$.dat")
     Path("a.toml").write_text(

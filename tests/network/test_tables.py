@@ -75,6 +75,12 @@ def test_repeated_rows_are_parallel_arcs(read):
     assert "parallel" in network.notes[0]
 
 
+@pytest.mark.parametrize("label", ["ZÜRICH", "Zürich.", "Zu\u0308rich"])
+def test_labels_that_look_alike_stay_apart_with_a_note(read, label):
+    network = read(f"{CLEAN}{label},7,1,2\n")
+    assert network.node_count == 5 and "different nodes" in network.notes[0]
+
+
 def test_two_way(read):
     assert arcs_of(read("from,to,lower,upper\na,b,1,4\n", two_way=True)) == [
         ("a", "b", 1, 4),
@@ -119,6 +125,7 @@ def test_a_bad_row_is_named(read, row, message):
     ("content", "message"),
     [
         ("", "empty"),
+        (CLEAN.encode() + "Zürich,7,1,2".encode("cp1252"), "line 5.*--encoding"),
         ("from,to,lower,upper\n", "no "),
         ("from,to,length\na,b,8\n", "--deviation"),
         ("from,to,lower,min,upper\na,b,1,2,3\n", "--lower-column"),
@@ -126,7 +133,7 @@ def test_a_bad_row_is_named(read, row, message):
         (gzip.compress(CLEAN.encode())[:-12], "cut|damaged"),
         (gzip.compress(b"0" * 60_000_000), "expands"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_what_would_need_a_guess_is_refused(read, content, message):
     with pytest.raises(rp.InputError, match=message):
