@@ -14,6 +14,7 @@ from matplotlib.lines import Line2D
 from regretpath.experiments.measuring import Row
 from regretpath.experiments.summary import METHOD, Summary, grouped, problem_name
 from regretpath.network.errors import printable
+from regretpath.solvers.summary import counted
 
 _COLOURS = ("#000000", "#E69F00", "#009E73", "#0072B2", "#D55E00", "#CC79A7", "#56B4E9")  # Okabe and Ito's
 _DASHES = ("solid", "dashed", "dotted", "dashdot", (0, (5, 1, 1, 1, 1, 1)))
@@ -79,9 +80,9 @@ def _draw_means(ax: Axes, factor: str, means: list[Row]) -> None:
     for curve, (name, style) in enumerate(_CURVES.items()):
         times = [_four_times(row)[curve] or math.nan for row in means]
         ax.plot(places, times, **(style | {"linestyle": ""} if factor == "setting" else style))
-        counted = "finished_without" if name == "without preprocessing" else "finished"
+        done = "finished_without" if name == "without preprocessing" else "finished"
         for place, seconds, row in zip(places, times, means, strict=True):
-            if row[counted] < row["runs"]:
+            if row[done] < row["runs"]:
                 ax.plot(place, seconds, **style, markerfacecolor="white")
     labels = [
         (printable(row[factor])[-28:] if factor == "setting" else f"{row[factor]:g}")
@@ -94,6 +95,9 @@ def _draw_means(ax: Axes, factor: str, means: list[Row]) -> None:
     ax.margins(x=0.12)
     if any(row["finished"] or row["finished_without"] for row in means):
         ax.set_yscale("log")
+    else:
+        ax.tick_params(left=False, labelleft=False)
+        ax.text(0.5, 0.5, "no run finished", transform=ax.transAxes, ha="center")
     _tidy(ax)
 
 
@@ -137,9 +141,7 @@ def _profile(runs: list[Row]) -> Chart:
     _tidy(ax)
     for text in figure.legend(loc="outside right center", frameon=False, fontsize=9).get_texts():
         text.set_parse_math(False)
-    caption = (
-        f"{problem_name(runs[0])}: performance profile on the {len(shared)} instances run by every method"
-    )
+    caption = f"{problem_name(runs[0])}: performance profile on the {counted(len(shared), 'instance')} run by every method"
     figure.suptitle(caption)
     return Chart(_file_name("profile", runs[0]["problem"], runs[0]["criterion"]), caption, figure)
 
