@@ -141,7 +141,8 @@ def _profile(runs: list[Row]) -> Chart:
     _tidy(ax)
     for text in figure.legend(loc="outside right center", frameon=False, fontsize=9).get_texts():
         text.set_parse_math(False)
-    caption = f"{problem_name(runs[0])}: performance profile on the {counted(len(shared), 'instance')} run by every method"
+    basis = f"the {counted(len(shared), 'instance')} run by every method"
+    caption = f"{problem_name(runs[0])}: performance profile on {basis}"
     figure.suptitle(caption)
     return Chart(_file_name("profile", runs[0]["problem"], runs[0]["criterion"]), caption, figure)
 

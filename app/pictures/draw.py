@@ -49,7 +49,7 @@ def plot(network: Network, result: Evaluation | Reduced | None = None, *, ax: Ax
     ax.autoscale_view()
     ax.set_aspect(aspect or "auto")
     ax.set_axis_off()
-    ax.set_title(_title(network, result), loc="left", fontsize=11, parse_math=False)
+    ax.set_title(_title(network, result), loc="left", fontsize=11, pad=22, parse_math=False)
     if layers:
         handles = [Line2D([], [], label=_legend_text(layer), **_style(layer)) for layer in reversed(layers)]
         ax.legend(handles=handles, loc="upper left", bbox_to_anchor=(1.06, 0.96), frameon=False, fontsize=9)
@@ -93,7 +93,8 @@ def _mark_ends(ax: Axes, network: Network, places: Floats, marked: dict[str, int
         x, y = places[node]
         ax.plot(x, y, "o" if role == "origin" else "s", color="black", markeredgecolor="white", markersize=9)
         box = {"boxstyle": "round,pad=0.2", "facecolor": "white", "edgecolor": "none", "alpha": 0.85}
-        _write(ax, f"{role} {_short(network.nodes[node])}", places[node], (0, 14), fontsize=9, bbox=box)
+        outwards = (0, 14 if y >= places[:, 1].mean() else -14)
+        _write(ax, f"{role} {_short(network.nodes[node])}", places[node], outwards, fontsize=9, bbox=box)
 
 
 def _draw_labelled(ax: Axes, network: Network, places: Floats, layers: list[Layer], removed: Mask) -> None:
