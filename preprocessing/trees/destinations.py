@@ -21,6 +21,8 @@ from regretpath.preprocessing.trees.start import against_lower_tree
 
 PathProver = Callable[[Subnetwork, Standing, Budget], Standing]
 _WINDOW_STEP = 1.15
+_EASY_WORK, _EASY_HOPS = 5_000_000, 12  # arcs × destinations; arcs on the path
+_ROUGH_GAP = 0.05
 
 
 class Destinations:
@@ -57,21 +59,24 @@ class Destinations:
         return bounds
 
     def improve(self, budget: Budget, prove: PathProver | None) -> Iterator[None]:
-        """Raise each R_k, yielding after each: first by the game alone, then by proof, widest gap first."""
+        """Raise each R_k, yielding after each. Easy nodes are proved at once. The others get the game, then
+        a proof to within a gap, then a full one, so that a time limit finds them all well along."""
         for node in self.nodes:
             standing = self.standings[node]
             if not standing.settled():
                 problem = self._within(node, standing.threshold)
-                if problem.arc_count * len(self.nodes) < 5_000_000 or len(standing.ours.arcs) < 12:
+                if problem.arc_count * len(self.nodes) < _EASY_WORK or len(standing.ours.arcs) < _EASY_HOPS:
                     self._solve(node, budget, prove)
                 else:
-                    self._update(node, play(problem, standing, budget, rounds=5))
+                    self._update(node, play(problem, standing, budget, rounds=18))
             yield
-        for node in sorted(
-            self.nodes, key=lambda k: self.standings[k].bound / (self.standings[k].regret or 1)
-        ):
-            if not self.standings[node].settled():
-                self._solve(node, budget, prove)
+        for gap in (_ROUGH_GAP, 0.0):
+            waiting = [node for node in self.nodes if not self.standings[node].settled(gap)]
+            for node in sorted(waiting, key=lambda k: self.standings[k].bound / self.standings[k].regret):
+                if not gap:
+                    self._solve(node, budget, prove)
+                elif prove:
+                    self._solve_roughly(node, budget, prove)
                 yield
 
     def corridor(self, node: int, threshold: float, budget: Budget) -> tuple[Subnetwork, Standing]:
@@ -98,6 +103,15 @@ class Destinations:
         if prove and not standing.settled():
             standing = prove(reduction.sub, standing, step)
         self._update(node, standing)
+
+    def _solve_roughly(self, node: int, budget: Budget, prove: PathProver) -> None:
+        standing, step = self.standings[node], budget.part(0.02)
+        step.gap, cutoff = _ROUGH_GAP, standing.cutoff(_ROUGH_GAP)
+        sub = bound_fixing.without_hopeless(self._within(node, standing.threshold), standing, cutoff)
+        found = standing.raised(cutoff)
+        if not sub.fixed_zero.all():
+            found = prove(scratch_copy.shrunk(sub), standing, step)
+        self._update(node, replace(found, bound=min(found.bound, cutoff)))  # the closed paths may be that low
 
     def _update(self, node: int, standing: Standing) -> None:
         standing = standing.raised(standing.regret) if standing.settled() else standing

@@ -9,6 +9,7 @@ from reference import (
     check_optimal,
     network_of,
     numbers_of,
+    path_regrets,
     random_arcs,
     same,
     tree_regrets,
@@ -16,6 +17,11 @@ from reference import (
 
 import regretpath as rp
 from regretpath.network import limits
+from regretpath.network.budget import Budget
+from regretpath.network.problem import pose
+from regretpath.preprocessing.trees import destinations
+from regretpath.preprocessing.trees.start import starting_tree
+from regretpath.solvers.paths.auto import prove_path
 
 
 @pytest.mark.parametrize("criterion", CRITERIA)
@@ -114,6 +120,21 @@ def test_the_optimum_scales_with_the_lengths(milp, criterion, scale):
         result = rp.solve(network_of(arcs), problem="mss", criterion=criterion, solver=solver, pegging="none")
         assert result.regret / scale == pytest.approx(OPTIMA["tree-test3"][1 + CRITERIA.index(criterion)])
         assert result.status == "optimal"
+
+
+@pytest.mark.parametrize("rough_gap", [0.05, 0.2])
+def test_each_destinations_bound_is_valid_at_every_stage_of_a_large_network(rough_gap, monkeypatch):
+    for name, value in (("_EASY_WORK", 0), ("_EASY_HOPS", 0), ("_ROUGH_GAP", rough_gap)):
+        monkeypatch.setattr(destinations, name, value)
+    for seed in range(60):
+        arcs = random_arcs(seed, nodes=(6, 11))
+        network = network_of(arcs)
+        sub = pose(network, "mss").given
+        each = destinations.Destinations(sub, starting_tree(sub, "destination", Budget()))
+        least = [min(path_regrets(arcs, network.nodes[sub.node_ids[k]]).values()) for k in each.nodes]
+        for _ in each.improve(Budget(), prove_path):
+            assert (each.least_regrets[each.nodes] - least).max() < 1e-9
+        assert each.total == pytest.approx(sum(least), abs=1e-9)
 
 
 def test_unreached_nodes_are_left_out_and_counted():
