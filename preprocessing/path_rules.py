@@ -16,7 +16,7 @@ from regretpath.preprocessing.proposal import Rule
 from regretpath.preprocessing.reduction import Reduction
 
 PAPER = ("test1", "test2", "test4")
-_ALWAYS_PEGGED = 10_000  # arcs; up to here the removal tests cost next to nothing
+_ALWAYS_PEGGED = 5_000  # arcs; up to here the removal tests cost next to nothing
 
 
 def rules(reduction: Reduction) -> dict[str, Rule]:
@@ -33,10 +33,12 @@ def rules(reduction: Reduction) -> dict[str, Rule]:
 
 def strong(reduction: Reduction, enough: Callable[[Subnetwork], bool] | None = None) -> None:
     """`enough` says when the method that follows is quicker than more pegging."""
-    if enough and reduction.sub.arc_count > _ALWAYS_PEGGED and enough(reduction.sub):
-        return
-    known = rules(reduction)
-    for name in ("test4", "test2", "test2_arcs", "test4_reverse"):
+    known, names = rules(reduction), ["test4", "test2", "test2_arcs", "test4_reverse"]
+    if enough and reduction.sub.arc_count > _ALWAYS_PEGGED:
+        if enough(reduction.sub):
+            return
+        del names[2:]  # `scratch_copy` makes these tests later, to more effect
+    for name in names:
         reduction.apply(name, known[name])
     fix_by_bounds(reduction, enough)
 

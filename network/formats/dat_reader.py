@@ -93,7 +93,7 @@ class _Reader:
 
     def _in_nodes(self, name: str) -> tuple[Indices, Indices]:
         labels, lines = self.entries.tuples(name)
-        nodes = self._node_of[labels]
+        nodes = self._node_of.take(labels)
         if (nodes < 0).any():
             row, place = np.argwhere(nodes.T < 0)[0]
             raise self.entries.error(
