@@ -7,9 +7,8 @@ from pathlib import Path
 
 from regretpath.experiments.benchmarks.instances import complete, grid, layered
 from regretpath.experiments.benchmarks.timing import COMMAND, Line, median_seconds, shell, shown
-from regretpath.network.formats.dispatch import read, write
+from regretpath.network.formats.dispatch import write
 from regretpath.network.generators import generate
-from regretpath.solvers.solve import solve
 
 _PYOMO_SCRIPT = """
 import pyomo.environ as pyo
@@ -80,12 +79,11 @@ def reading() -> Iterator[Line]:
 
 
 def drawing(roads: Path) -> Iterator[Line]:
-    from regretpath.pictures.files import save_picture
-
-    network = read(roads / "manhattan.csv", coordinates=roads / "manhattan-nodes.csv")
-    result = solve(network, origin=1, destination=4001)
-    seconds = median_seconds(lambda: save_picture(network, result, "manhattan.png"), 1)
-    yield Line("drawing Manhattan", shown(seconds), "5 s", seconds <= 5)
+    trip = ("--origin", 1, "--destination", 4001, "--coordinates", roads / "manhattan-nodes.csv")
+    seconds = median_seconds(
+        lambda: shell(*COMMAND, "solve", roads / "manhattan.csv", *trip, "--plot", "a.png"), 3
+    )
+    yield Line("solving and drawing Manhattan, whole process", shown(seconds), "5 s", seconds <= 5)
 
 
 def studies() -> Iterator[Line]:
