@@ -99,7 +99,7 @@ class _Run:
         outcome.finished = ended == condition.convergenceCriteriaSatisfied
         outcome.timed_out = ended == condition.maxTimeLimit
         outcome.infeasible = ended in (condition.provenInfeasible, condition.infeasibleOrUnbounded)
-        if ended == condition.interrupted:  # SCIP takes Ctrl-C for itself
+        if ended == condition.interrupted and not self.budget.spent:  # SCIP takes Ctrl-C for itself
             self.budget.interrupt()
         if (
             ended in (condition.error, condition.unbounded, condition.licensingProblems)
@@ -116,7 +116,7 @@ class _Run:
         import highspy
 
         embedded.use_threads(int(self.settings.options.get("threads", self.settings.threads or 1)))
-        embedded.stop_on_interrupt(highs, self.budget)
+        embedded.stop_when_spent(highs, self.budget)
         if observe:
             highs.cbMipInterrupt.subscribe(
                 lambda e: observe(e.data_out.mip_primal_bound, e.data_out.mip_dual_bound)

@@ -36,9 +36,11 @@ def use_threads(count: int) -> None:
         _threads_in_use = count
 
 
-def stop_on_interrupt(highs: Any, budget: Budget) -> None:
+def stop_when_spent(highs: Any, budget: Budget) -> None:
+    """For Ctrl-C, and for the time limit, whose clock HiGHS starts anew after completing a warm start."""
+
     def check(event: Any) -> None:
-        if budget.interrupted:
+        if budget.spent:
             event.interrupt()
 
     for callback in (highs.cbMipInterrupt, highs.cbSimplexInterrupt, highs.cbIpmInterrupt):
@@ -61,7 +63,7 @@ class SparseModel:
             ("mip_abs_gap", 1e-7),
         ):
             self._highs.setOptionValue(name, value)
-        stop_on_interrupt(self._highs, budget)
+        stop_when_spent(self._highs, budget)
 
     def add_columns(self, cost: Any, most: float = 1.0, integer: bool = False) -> Indices:
         count, first = len(cost), self._highs.getNumCol()
@@ -83,6 +85,14 @@ class SparseModel:
         self._highs.addRows(
             count, *limits, len(row), start, indices(column[order]), value[order].astype(float)
         )
+
+    def keep_points(self) -> list[Floats]:
+        """A list to which every integer point that HiGHS meets from now on is added."""
+        points: list[Floats] = []
+        self._highs.cbMipSolution.subscribe(
+            lambda event: points.append(np.array(event.data_out.mip_solution))
+        )
+        return points
 
     def solve(self, ones: Indices | None = None) -> Answer:
         """`ones` are the integer columns that are 1 in a known solution."""

@@ -47,14 +47,7 @@ class ArcsCuts(Method):
             model.add_rows(int(fresh.sum()), 0, np.inf, *terms)
             return bool(fresh.any())
 
-        add_cuts(self.standing.arcs_in(sub))
-        while True:
-            answer = model.solve(z[np.isin(sub.arc_ids[arcs], self.standing.solution)])  # type: ignore[arg-type]
-            bound = answer.bound * unit
-            self.standing = self.standing.raised(bound * (1 - TOLERANCE))
-            if answer.values is None:
-                return
-            chosen = arcs[answer.values[z] > 0.5]
+        def cut_off(chosen: Indices) -> bool:
             cycles = cycles_in(sub, chosen)
             for nodes in cycles:
                 inside = nodes[sub.tail[arcs]] & nodes[sub.head[arcs]]
@@ -63,9 +56,21 @@ class ArcsCuts(Method):
                 weight = sub.for_solution(sub.upper)
                 weight[chosen] = -sub.upper.max()
                 chosen = lightest_arborescence(sub, weight)[0]
-            learnt = add_cuts(chosen)
+            return add_cuts(chosen) or bool(cycles)
+
+        add_cuts(self.standing.arcs_in(sub))
+        points = model.keep_points()
+        while True:
+            answer = model.solve(z[np.isin(sub.arc_ids[arcs], self.standing.solution)])  # type: ignore[arg-type]
+            bound = answer.bound * unit
+            self.standing = self.standing.raised(bound * (1 - TOLERANCE))
+            if answer.values is None:
+                return
+            learnt = cut_off(arcs[answer.values[z] > 0.5])
+            while points:  # a cut costs far less than a solve
+                cut_off(arcs[points.pop()[z] > 0.5])
             if bound >= self.standing.regret * (1 - TOLERANCE):
                 self.standing = self.standing.raised(self.standing.regret)
-            if not (learnt or cycles):
+            if not learnt:
                 return
             yield
