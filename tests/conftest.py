@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import signal
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,6 +10,9 @@ import pytest
 
 PROGRAMS = {"cbc": "cbc", "glpk": "glpsol"}
 ROADS = Path(os.environ.get("REGRETPATH_ROADS", Path(__file__).parents[2] / "shared" / "data"))
+
+# A shell's background job ignores Ctrl-C, and the processes that the tests interrupt would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def require(solver):

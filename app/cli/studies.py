@@ -91,7 +91,7 @@ def experiment(
 
 def benchmark(
     names: Annotated[
-        list[str] | None, Argument(metavar="[NAME]...", help="Default: all, in about half an hour.")
+        list[str] | None, Argument(metavar="[NAME]...", help="Default: all, in about an hour.")
     ] = None,
     roads: Annotated[
         str | None, text("A folder with the road networks, which are not shipped.", "DIR")
