@@ -25,8 +25,11 @@ from regretpath.solvers.paths.search import Search
 from regretpath.solvers.paths.sweep import Sweep
 from regretpath.solvers.reduced import marked_network
 from regretpath.solvers.trees.arcs_cuts import ArcsCuts
+from regretpath.solvers.trees.joint_cuts import JointCuts
 from regretpath.solvers.trees.search import TreeSearch
 from regretpath.solvers.trees.worst_rival import worst_rival
+
+_TREE_METHODS: dict[str, type[Method]] = {"destination": TreeSearch, "joint": JointCuts, "arcs": ArcsCuts}
 
 
 @dataclass
@@ -49,12 +52,11 @@ def attempt(problem: Problem, reduction: Reduction, settings: SolverSettings, bu
         return Attempt(_sole_solution(problem, sub, standing, budget), "pegging")
     if name == "auto" and reduction.effects and standing.settled(budget.gap):
         return Attempt(standing, "pegging")
-    methods = _own_methods(problem, sub, standing, name)
-    if methods:
-        return _run_own(methods, sub, budget)
     if name not in OWN_METHODS:
         return _run_model(problem, reduction, standing, settings, budget)
     try:
+        if methods := _own_methods(problem, sub, standing, name):
+            return _run_own(methods, sub, budget)
         return _run_model(problem, reduction, standing, replace(settings, name="highs"), budget)
     except TooLargeError as error:
         if budget.seconds_left == np.inf or standing.solution is None:
@@ -98,11 +100,11 @@ def _sole_solution(problem: Problem, sub: Subnetwork, standing: Standing, budget
 
 
 def _own_methods(problem: Problem, sub: Subnetwork, standing: Standing, name: str) -> list[Method]:
-    """None of them where a Pyomo model is asked for or needed."""
-    if name not in OWN_METHODS or problem.criterion == "joint" or _has_sets_per_side(problem):
+    """None of them where a Pyomo model is needed."""
+    if _has_sets_per_side(problem):
         return []
     if problem.criterion:
-        return [ArcsCuts(standing) if problem.criterion == "arcs" else TreeSearch(standing)]
+        return [_TREE_METHODS[problem.criterion](standing)]
     if name == "auto":
         return [] if problem.network.fixings.by_hand and sub.fixed_one.any() else path_methods(sub, standing)
     return [Search(standing) if name == "search" else Sweep(standing)]

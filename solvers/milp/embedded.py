@@ -50,16 +50,16 @@ def stop_when_spent(highs: Any, budget: Budget) -> None:
 class SparseModel:
     """A minimisation over non-negative columns. Rows may be added between solves."""
 
-    def __init__(self, budget: Budget) -> None:
+    def __init__(self, budget: Budget, gap: float = 0.0) -> None:
         import highspy
 
-        self._budget = budget
+        self._budget, self._gap = budget, gap
         self._highs: Any = highspy.Highs()
         self._has_integers = False
         for name, value in (
             ("output_flag", False),
             ("threads", 1),
-            ("mip_rel_gap", 0.0),
+            ("mip_rel_gap", gap),
             ("mip_abs_gap", 1e-7),
         ):
             self._highs.setOptionValue(name, value)
@@ -94,14 +94,14 @@ class SparseModel:
         )
         return points
 
-    def solve(self, ones: Indices | None = None) -> Answer:
-        """`ones` are the integer columns that are 1 in a known solution."""
+    def solve(self, ones: Indices | None = None, share: float = 1.0) -> Answer:
+        """`ones` are the integer columns that are 1 in a known solution. `share` is of the time left."""
         import highspy
 
         highs, status = self._highs, highspy.HighsModelStatus
         if ones is not None and len(ones):
             highs.setSolution(len(ones), indices(ones), np.ones(len(ones)))
-        highs.setOptionValue("time_limit", min(self._budget.seconds_left, 1e9))
+        highs.setOptionValue("time_limit", min(share * self._budget.seconds_left, 1e9))
         use_threads(1)
         highs.run()
         ended, info = highs.getModelStatus(), highs.getInfo()
@@ -109,5 +109,5 @@ class SparseModel:
             raise SolverError(f"highs failed on a subproblem: {highs.modelStatusToString(ended)}")
         values = np.array(highs.getSolution().col_value) if info.primal_solution_status == 2 else None
         if ended == status.kOptimal:
-            return Answer(values, info.objective_function_value, True)
+            return Answer(values, info.mip_dual_bound if self._gap else info.objective_function_value, True)
         return Answer(values, info.mip_dual_bound if self._has_integers else -math.inf, False)

@@ -75,8 +75,7 @@ def require_room(reduction: Reduction, criterion: str | None) -> None:
         rivals = 0 if criterion == "joint" else rivals
         variables += flows + min(rivals, ends * ends) + (rivals if criterion == "arcs" else 0)
         rows += flows + min(flows, ends * ends) + rivals
-    remedies = {None: "--solver auto", "joint": "--criterion destination"}
-    advice = remedies.get(criterion, "--solver auto") + (" or --pegging strong" if not reduction.log else "")
+    advice = "--solver auto" + (" or --pegging strong" if not reduction.log else "")
     what = f"a model of up to {variables:,} variables and {rows:,} rows"
     require_memory((variables + rows) * _BYTES_PER_ITEM, what, f"try {advice}")
 

@@ -18,12 +18,9 @@ from regretpath.preprocessing.trees.start import offer_tree
 from regretpath.solvers.evaluation import measure
 from regretpath.solvers.milp.adapter import Outcome, run_solver
 from regretpath.solvers.milp.catalogue import SolverSettings
-from regretpath.solvers.milp.embedded import TOLERANCE
 from regretpath.solvers.milp.formulation import Formulation
+from regretpath.solvers.milp.trust import with_solver_bound
 from regretpath.solvers.trees.worst_rival import worst_rival
-
-_RESOLUTION = 1e-9  # what a solver can tell apart, as a share of the lengths summed in its objective
-_TRUSTED = 1e-5  # a regret below this share of them is too near the solver's tolerances
 
 
 class ModelRun:
@@ -102,18 +99,10 @@ class ModelRun:
         standing, bound = self.standing, self.outcome.bound * self.form.unit
         if standing.solution is None or bound == -math.inf:
             return
-        regret, noise = standing.regret, _RESOLUTION * standing.size
-        if bound > regret + max(TOLERANCE * regret, 100 * noise):
-            self.doubtful = True  # no valid bound exceeds a regret
-            return
-        agrees = bound >= regret * (1 - TOLERANCE)
-        if self.outcome.finished and agrees and regret >= _TRUSTED * standing.size:
-            self.standing = standing.raised(regret)
-            return
-        self.standing = standing.raised(min(bound, regret) - 100 * noise)
-        if self.outcome.finished and self.budget.gap and bound >= regret * (1 - self.budget.gap - TOLERANCE):
-            self.standing = self.standing.raised(min(bound, standing.cutoff(self.budget.gap)))
-        self.doubtful = self.outcome.finished and not self.settings.options
+        believed = with_solver_bound(standing, bound, self.outcome.finished, self.budget.gap)
+        self.standing = believed or standing
+        unproved = self.standing.bound < standing.regret
+        self.doubtful = believed is None or (unproved and self.outcome.finished and not self.settings.options)
 
     def _observe(self, objective: float, bound: float) -> None:
         unit, standing = self.form.unit, self.standing

@@ -1,0 +1,108 @@
+"""The exact method of `auto` under `joint`: a small master MILP, with rows for each rival.
+
+It is the model of `models/mss_joint.py` with one flow f for all destinations, and z ≤ f ≤ (n − 1)·z. The
+relaxation is weaker, but it grows as the arcs, not as nodes × arcs.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from regretpath.network.arrays import Floats, Indices, Mask, where
+from regretpath.network.budget import Budget
+from regretpath.network.limits import require_memory
+from regretpath.network.subnetwork import Subnetwork
+from regretpath.network.trees import loads
+from regretpath.preprocessing.trees.start import offer_tree
+from regretpath.solvers.method import Method
+from regretpath.solvers.milp.embedded import SparseModel, unit_for
+from regretpath.solvers.milp.trust import with_solver_bound
+from regretpath.solvers.trees.worst_rival import worst_rival
+
+_BYTES_PER_ARC = 10_000
+_MASTER_SHARE = 0.85  # of the time left; the rest is for measuring the tree that the master ends on
+_RIVAL_SHARE = 0.5
+
+
+class JointCuts(Method):
+    name = "highs"
+
+    def steps(self, sub: Subnetwork, budget: Budget) -> Iterator[None]:
+        what = f"a model of {sub.arc_count:,} arcs"
+        require_memory(sub.arc_count * _BYTES_PER_ARC, what, "try --criterion destination")
+        master = _Master(sub, self.standing.size, budget)
+        judged: set[bytes] = set()
+
+        def judge(tree: Indices) -> bool:
+            """Measure a tree and add its worst rival. False if that has been done before."""
+            if tree.tobytes() in judged:
+                return False
+            judged.add(tree.tobytes())
+            worst = worst_rival(sub, tree, budget.part(_RIVAL_SHARE))
+            self.standing = offer_tree(sub, self.standing, "joint", tree, worst.at_most)
+            master.add_rival(loads(sub, tree), loads(sub, worst.rival))
+            return True
+
+        judge(self.standing.arcs_in(sub))
+        while True:
+            yield
+            tree, bound, finished = master.solve(self.standing.arcs_in(sub))
+            learnt = tree is not None and judge(tree)
+            self.standing = with_solver_bound(self.standing, bound, finished, budget.gap) or self.standing
+            if finished and not learnt:
+                return
+
+
+class _Master:
+    def __init__(self, sub: Subnetwork, size: float, budget: Budget) -> None:
+        useful = (sub.tail != sub.head) & (sub.head != sub.source)
+        self.sub, self.unit, self.model = sub, unit_for(size), SparseModel(budget, budget.gap)
+        self.ours, self.theirs = where(useful & ~sub.fixed_zero), where(useful & ~sub.rival_closed)
+        # A tree with a longer arc than this is worse than the incumbent, capped or not.
+        self.lower, self.upper = (np.minimum(ends, 4 * size) / self.unit for ends in (sub.lower, sub.upper))
+        self.z, self.f = np.full((2, sub.arc_count), -1)  # each arc's columns
+        self.z[self.ours] = self.model.add_columns(np.zeros(len(self.ours)), integer=True)
+        self.f[self.ours] = self.model.add_columns(np.zeros(len(self.ours)), most=sub.node_count - 1)
+        self.worst = self.model.add_columns([1.0], most=np.inf)
+        self._add_tree()
+        self._add_scenario(np.zeros(sub.arc_count, np.bool_))
+
+    def solve(self, start: Indices) -> tuple[Indices | None, float, bool]:
+        """The best tree found against the rivals so far, a bound, and whether HiGHS finished."""
+        answer = self.model.solve(self.z[start], _MASTER_SHARE)
+        tree = None if answer.values is None else self.ours[answer.values[self.z[self.ours]] > 0.5]
+        return tree, answer.bound * self.unit, answer.proven
+
+    def add_rival(self, load: Floats, rival_load: Floats) -> None:
+        """Bound `worst` by the regret against this rival, and in the scenario that makes it the worst."""
+        model, shared = self.model, self.ours[rival_load[self.ours] > 0]
+        excess, rows = model.add_columns(np.zeros(len(shared)), most=np.inf), np.arange(len(shared))
+        at_least = (rows, self.f[shared], -1), (rows, self.z[shared], rival_load[shared])
+        model.add_rows(len(rows), 0, np.inf, (rows, excess, 1), *at_least)
+        price = np.where(rival_load > 0, self.lower, self.upper)[self.ours]
+        we_pay = (0, self.f[self.ours], -price), (0, excess, (self.lower - self.upper)[shared])
+        model.add_rows(1, -float(self.lower @ rival_load), np.inf, (0, self.worst, 1), *we_pay)
+        self._add_scenario((load > 0) & (rival_load > load))
+
+    def _add_tree(self) -> None:
+        sub, model, nodes = self.sub, self.model, self.sub.node_count
+        tail, head, z, f = (column[self.ours] for column in (sub.tail, sub.head, self.z, self.f))
+        needs_parent = np.arange(nodes) != sub.source
+        model.add_rows(nodes, needs_parent, needs_parent, (head, z, 1))
+        demand = np.where(needs_parent, 1, 1 - nodes)
+        model.add_rows(nodes, demand, demand, (head, f, 1), (tail, f, -1))
+        rows = np.arange(len(z))
+        model.add_rows(len(rows), 0, np.inf, (rows, f, 1), (rows, z, -1))
+        model.add_rows(len(rows), -np.inf, 0, (rows, f, 1), (rows, z, 1 - nodes))
+
+    def _add_scenario(self, held_low: Mask) -> None:
+        """The regret with the tree's arcs at u, but for those held low, and the rest at l."""
+        sub, model, arcs = self.sub, self.model, self.theirs
+        x, rows = model.add_columns(np.zeros(sub.node_count), most=np.inf), np.arange(len(arcs))
+        model.add_rows(1, 0, 0, (0, x[sub.source], 1))
+        rises = (self.z[arcs] >= 0) & ~held_low[arcs]
+        rise = rows[rises], self.z[arcs[rises]], (self.lower - self.upper)[arcs[rises]]
+        step = (rows, x[sub.head[arcs]], 1), (rows, x[sub.tail[arcs]], -1)
+        model.add_rows(len(rows), -np.inf, self.lower[arcs], *step, rise)
+        price = np.where(held_low, self.lower, self.upper)[self.ours]
+        model.add_rows(1, 0, np.inf, (0, self.worst, 1), (0, self.f[self.ours], -price), (0, x, 1))
