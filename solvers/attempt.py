@@ -29,6 +29,7 @@ from regretpath.solvers.trees.joint_cuts import JointCuts
 from regretpath.solvers.trees.search import TreeSearch
 from regretpath.solvers.trees.worst_rival import worst_rival
 
+_TOO_COARSE = "cannot resolve these lengths well enough for a proof"
 _TREE_METHODS: dict[str, type[Method]] = {"destination": TreeSearch, "joint": JointCuts, "arcs": ArcsCuts}
 
 
@@ -115,6 +116,8 @@ def _run_own(methods: list[Method], sub: Subnetwork, budget: Budget) -> Attempt:
     if not outcome.standing.settled(budget.gap) and not budget.spent:
         if budget.seconds_left < 0.1:
             outcome.timed_out = True
+        elif outcome.method == "highs":
+            outcome.notes.append(f"highs {_TOO_COARSE}")
         else:
             outcome.notes.append(f"the {outcome.method} gave up at its limits; try another solver")
     return outcome
@@ -154,11 +157,11 @@ def _confirm(problem: Problem, sub: Subnetwork, outcome: Attempt, budget: Budget
     """Where the solver's tolerances are too coarse for these lengths, an exact method has the last word."""
     methods = _own_methods(problem, sub, outcome.standing, "auto")
     if methods:
-        outcome.standing, checker = take_turns(methods, sub, budget)
-        outcome.notes.append(
-            f"{outcome.method} cannot resolve these lengths, so the {checker} checked its answer"
-        )
+        checked = _run_own(methods, sub, budget)
+        outcome.standing = checked.standing
+        checked_note = f"{outcome.method} cannot resolve these lengths, so `auto` checked its answer"
+        outcome.notes += [checked_note, *checked.notes]
     elif infeasible:
         raise SolverError(f"the solver {outcome.method} called a feasible model infeasible")
     elif not budget.spent:
-        outcome.notes.append(f"{outcome.method} cannot resolve these lengths well enough for a proof")
+        outcome.notes.append(f"{outcome.method} {_TOO_COARSE}")

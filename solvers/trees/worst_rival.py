@@ -8,6 +8,7 @@ import numpy as np
 
 from regretpath.network.arrays import ROUNDING, Floats, Indices, mask_of, where
 from regretpath.network.budget import Budget
+from regretpath.network.dijkstra import distances
 from regretpath.network.limits import free_memory
 from regretpath.network.regret import difference
 from regretpath.network.subnetwork import Subnetwork
@@ -16,7 +17,9 @@ from regretpath.preprocessing import scratch_copy
 from regretpath.preprocessing.trees import rival_test4
 from regretpath.preprocessing.trees.start import bad_scenario
 from regretpath.solvers.milp.embedded import SparseModel, unit_for
+from regretpath.solvers.milp.trust import NOISE, TRUSTED
 
+_WIDE = 100  # times the regret
 _BYTES_PER_FLOW = 3000
 _MOST_FLOWS = 400_000  # HiGHS does not finish even the root LP beyond this
 
@@ -35,6 +38,8 @@ def worst_rival(sub: Subnetwork, tree: Indices, budget: Budget, at_most: float |
     """`at_most` is the tree's `destination` regret, if that is known."""
     load = loads(sub, tree)
     at_most = float(RegretMeter(sub).of_tree(tree).sum()) if at_most is None else at_most
+    if at_most > 0:
+        sub = _without_forced_widths(sub, load, at_most)
     worst = _against(sub, load, bad_scenario(sub, load)[1], at_most)
     if at_most - worst.at_least <= ROUNDING * (sub.upper @ load):
         return worst._replace(at_most=worst.at_least)
@@ -43,6 +48,18 @@ def worst_rival(sub: Subnetwork, tree: Indices, budget: Budget, at_most: float |
         scenario = np.where((load > 0) & ~mask_of(lowered, sub.arc_count), sub.upper, sub.lower)
         worst = max(worst, _against(sub, load, scenario, at_most), key=lambda found: found.at_least)
     return worst._replace(at_most=max(worst.at_least, min(at_most, bound)))
+
+
+def _without_forced_widths(sub: Subnetwork, load: Floats, at_most: float) -> Subnetwork:
+    """Set u = l on a wide arc that every rival loads as much as we do: its u would only cost precision."""
+    upper = sub.upper.copy()
+    for arc in where((load > 0) & (sub.upper - sub.lower > _WIDE * at_most)).tolist():
+        without = sub.for_rival(sub.lower)
+        without[arc] = np.inf
+        cut_off = np.isinf(distances(sub.outward, without, sub.source))
+        if cut_off.sum() >= load[arc]:
+            upper[arc] = sub.lower[arc]
+    return sub.with_upper(upper)
 
 
 def _against(sub: Subnetwork, load: Floats, scenario: Floats, at_most: float) -> WorstRival:
@@ -98,4 +115,5 @@ def _lowered_arcs(
 
     answer = model.solve()
     lowered = None if answer.values is None else original[optional[answer.values[lowers] > 0.5]]
-    return lowered, -math.inf if answer.proven else total - (answer.bound - 1e-3) * unit
+    regret = total - answer.bound * unit
+    return lowered, -math.inf if answer.proven and regret >= TRUSTED * total else regret + NOISE * total

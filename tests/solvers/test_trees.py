@@ -1,5 +1,7 @@
 """Every criterion on every solver against enumeration, and what the published tests do to trees."""
 
+import random
+
 import pytest
 from reference import (
     CASES,
@@ -122,6 +124,28 @@ def test_the_optimum_scales_with_the_lengths(milp, criterion, scale):
         assert result.status == "optimal"
 
 
+def test_a_huge_upper_length_on_a_forced_arc_does_not_hide_the_joint_regret():
+    network = network_of([(1, 3, 0, 1e12), (1, 2, 0, 4), (3, 2, 3, 7)])
+    result = rp.solve(network, problem="mss", criterion="joint")
+    assert (result.regret, result.regret_exact, result.status) == (1, True, "optimal")
+
+
+@pytest.mark.parametrize("criterion", CRITERIA)
+def test_nothing_false_is_claimed_where_a_few_lengths_dwarf_the_rest(criterion):
+    for seed in range(100):
+        draw, arcs = random.Random(seed), []
+        for i, j, lower, upper in random_arcs(seed, nodes=(3, 6)):
+            more = 10.0 ** draw.randint(5, 12) if draw.random() < 0.2 else 0
+            arcs.append((i, j, lower + draw.choice((0, more)), upper + more))
+        regrets, network = tree_regrets(arcs, criterion), network_of(arcs)
+        result = rp.solve(network, problem="mss", criterion=criterion)
+        own, best = regrets[tuple(sorted(numbers_of(network, result.arcs)))], min(regrets.values())
+        slack = 1e-3 + 1e-6 * own  # enumeration rounds too, at these sizes
+        assert own - slack <= result.regret and (result.regret <= own + slack or not result.regret_exact)
+        assert result.bound <= best + slack
+        assert result.status == "feasible" or own <= best + slack
+
+
 @pytest.mark.parametrize("rough_gap", [0.05, 0.2])
 def test_each_destinations_bound_is_valid_at_every_stage_of_a_large_network(rough_gap, monkeypatch):
     for name, value in (("_EASY_WORK", 0), ("_EASY_HOPS", 0), ("_ROUGH_GAP", rough_gap)):
@@ -148,6 +172,15 @@ def test_a_model_too_large_for_memory_is_refused_before_it_is_built(monkeypatch)
     network = rp.generate("random", nodes=300, density=1.0, seed=1)
     with pytest.raises(rp.TooLargeError, match=r"variables.*GB.*(auto|strong)"):
         rp.solve(network, problem="mss", solver="highs", pegging="none")
+
+
+def test_a_joint_master_too_large_for_memory_gives_the_starting_tree_at_a_time_limit(monkeypatch):
+    monkeypatch.setattr(limits, "free_memory", lambda: 6e7)
+    network = rp.generate("random", nodes=100, density=1.0, seed=1)
+    with pytest.raises(rp.TooLargeError, match="--criterion destination"):
+        rp.solve(network, problem="mss", criterion="joint", pegging="none")
+    result = rp.solve(network, problem="mss", criterion="joint", pegging="none", time_limit=2)
+    assert len(result.arcs) == 99 and any("starting tree" in note for note in result.notes)
 
 
 def test_a_joint_regret_that_is_only_a_bound_says_so():
