@@ -61,7 +61,7 @@ def reading() -> Iterator[Line]:
     write(generate(**complete(1000)), "complete.dat")
     ours, peak, _ = sorted(_timed(_OUR_READER, "complete.dat") for _ in range(3))[1]
     theirs = _timed(_PYOMO_READER, "complete.dat")[0]
-    measured = f"{shown(ours)} and {peak:.0f} MB; Pyomo {shown(theirs)}: {theirs / ours:.0f}×"
+    measured = f"{shown(ours)} and {peak:.0f} MB; Pyomo {shown(theirs)}: {theirs / ours:.1f}×"
     yield Line(
         "reading a million arcs, .dat", measured, "30×, under 500 MB", theirs >= 30 * ours and peak < 500
     )
