@@ -10,6 +10,7 @@ import numpy as np
 
 from regretpath.network.arrays import Floats, Indices, Mask, where
 from regretpath.network.budget import Budget
+from regretpath.network.errors import TooLargeError
 from regretpath.network.limits import require_memory
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.trees import loads
@@ -20,6 +21,7 @@ from regretpath.solvers.milp.trust import with_solver_bound
 from regretpath.solvers.trees.worst_rival import worst_rival
 
 _BYTES_PER_ARC = 10_000
+_MOST_ARCS = 100_000  # beyond this HiGHS gets nowhere, and overruns its time limit
 _MASTER_SHARE = 0.85  # of the time left; the rest is for measuring the tree that the master ends on
 _RIVAL_SHARE = 0.5
 
@@ -28,8 +30,10 @@ class JointCuts(Method):
     name = "highs"
 
     def steps(self, sub: Subnetwork, budget: Budget) -> Iterator[None]:
-        what = f"a model of {sub.arc_count:,} arcs"
-        require_memory(sub.arc_count * _BYTES_PER_ARC, what, "try --criterion destination")
+        what, advice = f"a joint model of {sub.arc_count:,} arcs", "try --criterion destination"
+        if sub.arc_count > _MOST_ARCS:
+            raise TooLargeError(f"{what} is past the limit of {_MOST_ARCS:,}; {advice}")
+        require_memory(sub.arc_count * _BYTES_PER_ARC, what, advice)
         master = _Master(sub, self.standing.size, budget)
         judged: set[bytes] = set()
 

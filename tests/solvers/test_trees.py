@@ -24,6 +24,7 @@ from regretpath.network.problem import pose
 from regretpath.preprocessing.trees import destinations
 from regretpath.preprocessing.trees.start import starting_tree
 from regretpath.solvers.paths.auto import prove_path
+from regretpath.solvers.trees import joint_cuts
 
 
 @pytest.mark.parametrize("criterion", CRITERIA)
@@ -174,8 +175,9 @@ def test_a_model_too_large_for_memory_is_refused_before_it_is_built(monkeypatch)
         rp.solve(network, problem="mss", solver="highs", pegging="none")
 
 
-def test_a_joint_master_too_large_for_memory_gives_the_starting_tree_at_a_time_limit(monkeypatch):
-    monkeypatch.setattr(limits, "free_memory", lambda: 6e7)
+@pytest.mark.parametrize("limit", [(limits, "free_memory", lambda: 6e7), (joint_cuts, "_MOST_ARCS", 9000)])
+def test_a_joint_master_too_large_gives_the_starting_tree_at_a_time_limit(limit, monkeypatch):
+    monkeypatch.setattr(*limit)
     network = rp.generate("random", nodes=100, density=1.0, seed=1)
     with pytest.raises(rp.TooLargeError, match="--criterion destination"):
         rp.solve(network, problem="mss", criterion="joint", pegging="none")
