@@ -91,6 +91,11 @@ class Standing:
         """Pegging closes an arc only where its bound is above this, so that ties stay open."""
         return self.regret + 2 * MARGIN * self.size
 
+    @property
+    def length_cap(self) -> float:
+        """A solution with a longer arc than this is worse than the incumbent, capped or not."""
+        return 4 * self.size if self.solution is not None and self.size else math.inf
+
 
 def has_whole_lengths(sub: Subnetwork) -> bool:
     parts = (sub.lower[:64], sub.lower, sub.upper)  # a glance at the first few settles most networks

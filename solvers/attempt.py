@@ -129,13 +129,11 @@ def _run_model(
     require_room(reduction, problem.criterion)
     budget.report("building the model", standing.regret, standing.bound)
     sub, started = reduction.sub, clock()
-    # A solution with a longer arc than this is worse than the incumbent, capped or not.
-    most = 4 * standing.size if standing.solution is not None and standing.size else np.inf
     unit = unit_for(standing.size or float(sub.upper.max()))
     try:
         with quiet_pyomo(), Watch(budget).running():
             network = marked_network(problem, reduction).without_removed()
-            form = formulate(network, sub, problem.criterion, unit, most)
+            form = formulate(network, sub, problem.criterion, unit, standing.length_cap)
     except OutOfBudget:
         note = f"stopped before the model was built, so {settings.name} did not run"
         return Attempt(standing, "heuristic", clock() - started, True, [note])

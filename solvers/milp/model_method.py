@@ -38,7 +38,7 @@ class ModelRun:
         self.standing = standing
         self.outcome = Outcome()
         self.handover_seconds = 0.0
-        self.doubtful = False  # the solver finished, but its arithmetic cannot vouch for the answer
+        self.doubtful = False  # any gap that is left is due to the solver's arithmetic
         self._judged: set[bytes] = set()
 
     def rounds(self) -> Iterator[tuple[Indices, Indices]]:
@@ -101,8 +101,7 @@ class ModelRun:
             return
         believed = with_solver_bound(standing, bound, self.outcome.finished, self.budget.gap)
         self.standing = believed or standing
-        unproved = self.standing.bound < standing.regret
-        self.doubtful = believed is None or (unproved and self.outcome.finished and not self.settings.options)
+        self.doubtful = believed is None or (self.outcome.finished and not self.settings.options)
 
     def _observe(self, objective: float, bound: float) -> None:
         unit, standing = self.form.unit, self.standing

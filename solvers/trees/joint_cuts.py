@@ -14,6 +14,7 @@ from regretpath.network.errors import TooLargeError
 from regretpath.network.limits import require_memory
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.trees import loads
+from regretpath.preprocessing.standing import Standing
 from regretpath.preprocessing.trees.start import offer_tree
 from regretpath.solvers.method import Method
 from regretpath.solvers.milp.embedded import SparseModel, unit_for
@@ -34,7 +35,7 @@ class JointCuts(Method):
         if sub.arc_count > _MOST_ARCS:
             raise TooLargeError(f"{what} is past the limit of {_MOST_ARCS:,}; {advice}")
         require_memory(sub.arc_count * _BYTES_PER_ARC, what, advice)
-        master = _Master(sub, self.standing.size, budget)
+        master = _Master(sub, self.standing, budget)
         judged: set[bytes] = set()
 
         def judge(tree: Indices) -> bool:
@@ -58,12 +59,11 @@ class JointCuts(Method):
 
 
 class _Master:
-    def __init__(self, sub: Subnetwork, size: float, budget: Budget) -> None:
+    def __init__(self, sub: Subnetwork, standing: Standing, budget: Budget) -> None:
         useful = (sub.tail != sub.head) & (sub.head != sub.source)
-        self.sub, self.unit, self.model = sub, unit_for(size), SparseModel(budget, budget.gap)
+        self.sub, self.unit, self.model = sub, unit_for(standing.size), SparseModel(budget, budget.gap)
         self.ours, self.theirs = where(useful & ~sub.fixed_zero), where(useful & ~sub.rival_closed)
-        # A tree with a longer arc than this is worse than the incumbent, capped or not.
-        self.lower, self.upper = (np.minimum(ends, 4 * size) / self.unit for ends in (sub.lower, sub.upper))
+        self.lower, self.upper = np.minimum((sub.lower, sub.upper), standing.length_cap) / self.unit
         self.z, self.f = np.full((2, sub.arc_count), -1)  # each arc's columns
         self.z[self.ours] = self.model.add_columns(np.zeros(len(self.ours)), integer=True)
         self.f[self.ours] = self.model.add_columns(np.zeros(len(self.ours)), most=sub.node_count - 1)
