@@ -5,6 +5,7 @@ import functools
 import importlib
 import inspect
 import json
+import runpy
 import shutil
 from pathlib import Path
 
@@ -17,7 +18,6 @@ from regretpath.cli import app
 
 HERE = Path(__file__).parent
 RELEASES = {file.stem: json.loads(file.read_text()) for file in sorted(HERE.glob("*.json"))}
-LATEST = RELEASES["9532904"]
 # Ties and clocks may fall otherwise, and another method may be the last to run.
 FREE = {"seconds", "message", "solver", "method", "notes", "version", "rules", "arcs_left", "nodes_left"}
 
@@ -40,13 +40,13 @@ def test_names_and_arguments(release):
         assert all(new.default is not new.empty for new in added), name
 
 
-def test_import_paths_attributes_and_options():
-    for name, module in LATEST["modules"].items():
+def test_import_paths_attributes_and_options(release):
+    for name, module in release.get("modules", {}).items():
         assert getattr(importlib.import_module(module), name) is getattr(rp, name)
-    for name, attributes in LATEST["attributes"].items():
+    for name, attributes in release.get("attributes", {}).items():
         kind = getattr(rp, name)
         assert set(attributes) <= {*dir(kind), *(field.name for field in dataclasses.fields(kind))}, name
-    assert rp.read(HERE / "plain.dat", **dict.fromkeys(LATEST["read_options"])).arc_count
+    assert rp.read(HERE / "plain.dat", **dict.fromkeys(release.get("read_options", ()))).arc_count
 
 
 def test_flags(release):
@@ -55,11 +55,20 @@ def test_flags(release):
         assert set(flags) <= {flag for parameter in commands[command].params for flag in parameter.opts}
 
 
-@pytest.mark.parametrize("name", LATEST["components"])
-def test_models(release, name):
-    module = importlib.import_module(f"regretpath.models.{name}")
-    for model in (module.model, module.create_model()):
-        assert set(release["components"][name]) <= {part.local_name for part in model.component_objects()}
+def test_models(release):
+    for name, components in release["components"].items():
+        module = importlib.import_module(f"regretpath.models.{name}")
+        for model in (module.model, module.create_model()):
+            assert set(components) <= {part.local_name for part in model.component_objects()}, name
+
+
+@pytest.mark.parametrize("file", sorted(HERE.glob("*/models/*.py")), ids=lambda file: file.stem)
+def test_a_copy_from_the_command_model_still_solves(file):
+    data = HERE / "a15d6e6" / "hours.dat"
+    problem, _, criterion = file.stem.partition("_")
+    expected = rp.solve(data, problem=problem, criterion=criterion or None)
+    instance = runpy.run_path(str(file))["model"].create_instance(str(data))
+    assert rp.solve_model(instance).value == pytest.approx(expected.value)
 
 
 def holds(now, released):
@@ -82,7 +91,7 @@ def test_stored_networks_give_the_same_json(name, command, cli):
     assert holds(now, RELEASES[name]["outputs"][command]), now
 
 
-@pytest.mark.parametrize("folder", ["format-1", "9532904"])
+@pytest.mark.parametrize("folder", ["format-1", "9532904", "a15d6e6"])
 def test_a_stored_study_opens_whole(folder, cli):
     shutil.copytree(HERE, ".", dirs_exist_ok=True)
     stored = pd.read_csv(f"{folder}/results/runs.csv")

@@ -1,0 +1,68 @@
+"""The path whose greatest regret in the listed scenarios is least (the criterion `scenario_regret`).
+
+    minimise    w
+    subject to  y is a binary unit flow from s to t
+                w ≥ Σ c^k·y − d^k   for every scenario k
+
+c^k is the parameter `scenario_length`, and w is the variable `worst`. d^k, the shortest length in scenario k,
+is the parameter `shortest`, which the model computes from the data.
+
+The objective is called `regret`, as in every model of the package.
+
+    pyomo solve --solver=cbc models/msp_scenario_regret.py FILE.dat
+"""
+
+from typing import Any
+
+import pyomo.environ as pyo
+
+from regretpath.models.as_built import remembering
+from regretpath.models.blocks import Row
+from regretpath.models.data import Model, Node
+from regretpath.models.path_block import path_length, path_model, shortest_length
+
+
+def create_model() -> pyo.AbstractModel:
+    """Create a new abstract model of the path whose worst regret in the listed scenarios is least.
+
+    The module's `model` is one such model, which everyone shares. Create your own if you will add components
+    to it. `create_instance` raises ValueError if the data does not suit this criterion.
+
+    Returns
+    -------
+    pyomo.environ.AbstractModel
+        The model, with the objective `regret`. It takes its data from a `.dat` file.
+        It has the variables `y` and `worst`, and the constraints `flow` and `scenario`.
+
+    Examples
+    --------
+    >>> import regretpath as rp
+    >>> from regretpath.models import msp_scenario_regret
+    >>> import pandas as pd
+    >>> days = pd.DataFrame({"from": [1, 1, 2], "to": [2, 3, 3], "mon": [4, 9, 3], "tue": [8, 9, 5]})
+    >>> _ = rp.write(rp.Network.from_pandas(days, scenarios="mon,tue"), "days.dat")
+    >>> list(msp_scenario_regret.create_model().create_instance("days.dat").scenario)
+    ['mon', 'tue']
+    """
+    model = path_model("msp_scenario_regret", "scenario_regret")
+    model.shortest = pyo.Param(model.SCENARIOS, initialize=shortest)
+    model.worst = pyo.Var(within=pyo.NonNegativeReals)
+
+    model.regret = pyo.Objective(rule=worst_regret)
+    model.scenario = pyo.Constraint(model.SCENARIOS, rule=scenario)
+    return remembering(model, "scenario_regret")
+
+
+def shortest(m: Model, k: Node) -> float:
+    return shortest_length(m, lambda arc: m.scenario_length[k, *arc])
+
+
+def worst_regret(m: Model) -> Any:
+    return m.worst
+
+
+def scenario(m: Model, k: Node) -> Row:
+    return m.worst >= path_length(m, lambda arc: m.scenario_length[k, *arc]) - m.shortest[k]
+
+
+model = create_model()
