@@ -1,6 +1,7 @@
-"""Builds the kernels. All else is in pyproject.toml.
+"""Finds the packages and builds the kernels. All else is in pyproject.toml.
 
-With REGRETPATH_CHECK_BOUNDS=1 they check every index. With no C compiler the install goes on without them.
+With REGRETPATH_CHECK_BOUNDS=1 the kernels check every index. With no C compiler the install goes on without
+them.
 """
 
 import os
@@ -8,11 +9,11 @@ import runpy
 import sys
 from pathlib import Path
 
-from setuptools import Extension, setup
+from setuptools import Extension, find_packages, setup
 from setuptools.command.build_ext import build_ext
 
-PACKAGE = "regretpath.kernels"
-MANIFEST = runpy.run_path("kernels/manifest.py")
+KERNELS = "regretpath.kernels"
+MANIFEST = runpy.run_path("src/regretpath/kernels/manifest.py")
 CHECKED = os.environ.get("REGRETPATH_CHECK_BOUNDS", "0") not in ("", "0")
 DIRECTIVES = {
     "language_level": 3,
@@ -29,48 +30,56 @@ DIRECTIVES = {
 OPTIMISE = [] if "-O" in os.environ.get("CFLAGS", "") else ["-O2"]
 FLAGS = [] if sys.platform == "win32" else [*OPTIMISE, "-g0"]
 
-
-def staged_sources(root: Path) -> Path:
-    """Cython finds a .pxd only under its import path. Each copy also learns what it was built from."""
-    folder = root.joinpath(*PACKAGE.split("."))
-    folder.mkdir(parents=True, exist_ok=True)
-    for package in (folder, folder.parent):
-        (package / "__init__.py").touch()
-    stamp = f"\nBUILT_FROM = {MANIFEST['source_digest']()}\nCHECKS_BOUNDS = {CHECKED}\n"
-    for file in [*Path("kernels").glob("*.pxd"), *(Path(f"kernels/{n}.py") for n in MANIFEST["MODULES"])]:
-        text = file.read_text("utf-8")
-        (folder / file.name).write_text(text + stamp if file.suffix == ".py" else text, "utf-8")
-    return folder
+# A checkout without symbolic links has a text file in place of each link. The build then names the folder.
+UNLINKED = [
+    name for name in ("models", "preprocessing", "experiments") if not Path("src/regretpath", name).is_dir()
+]
 
 
 class BuildKernels(build_ext):
     def build_extensions(self):
         from Cython.Build import cythonize
 
-        root = Path(self.build_temp, "staged")
-        folder = staged_sources(root)
-        for extension in self.extensions:
-            name = extension.name.rpartition(".")[2]
-            extension.sources = [str(folder / ("_cyutility.c" if name == "_cyutility" else f"{name}.py"))]
+        utility, *kernels, stamp = everything = self.extensions
+        folder = Path(self.build_temp)
+        folder.mkdir(parents=True, exist_ok=True)
+        utility.sources, stamp.sources = [str(folder / "_cyutility.c")], [str(folder / "_stamp.py")]
+        Path(stamp.sources[0]).write_text(
+            f"BUILT_FROM = {MANIFEST['source_digest']()}\nCHECKS_BOUNDS = {CHECKED}\n"
+        )
         translated = cythonize(
-            self.extensions,
-            include_path=[str(root)],
+            everything,
+            build_dir=self.build_temp,
+            include_path=["src"],
             compiler_directives=DIRECTIVES,
-            shared_utility_qualified_name=f"{PACKAGE}._cyutility",
+            shared_utility_qualified_name=utility.name,
             force=True,
             quiet=True,
         )
         sources = {extension.name: extension.sources for extension in translated}
-        for extension in self.extensions:
+        outputs = [Path(self.get_ext_fullpath(extension.name)) for extension in everything]
+        for extension, output in zip(everything, outputs, strict=True):
             extension.sources = sources[extension.name]
-        self.parallel, self.force = True, True
+            output.unlink(missing_ok=True)
+        self.parallel, self.extensions = True, [utility, *kernels]
         super().build_extensions()
+        self.extensions = everything
+        if all(output.exists() for output in outputs[:-1]):  # the stamp vouches for all the others
+            self.build_extension(stamp)
+
+
+def extension(name, *sources):
+    return Extension(f"{KERNELS}.{name}", list(sources), extra_compile_args=FLAGS, optional=True)
 
 
 setup(
+    package_dir={"": "src"} | {f"regretpath.{name}": name for name in UNLINKED},
+    packages=find_packages("src")
+    + [f"regretpath.{name}" for name in find_packages() if name.partition(".")[0] in UNLINKED],
     ext_modules=[
-        Extension(f"{PACKAGE}.{name}", [], extra_compile_args=FLAGS, optional=True)
-        for name in ("_cyutility", *MANIFEST["MODULES"])
+        extension("_cyutility"),
+        *(extension(name, f"src/regretpath/kernels/{name}.py") for name in MANIFEST["MODULES"]),
+        extension("_stamp"),
     ],
     cmdclass={"build_ext": BuildKernels},
 )

@@ -7,8 +7,6 @@ from collections.abc import Iterator, Sequence
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
-from regretpath.api.request import as_network, checked_limits, checked_solver
-from regretpath.criteria.problem import make_problem
 from regretpath.criteria.registry import criterion_for
 from regretpath.experiments.compare_text import describe_comparison
 from regretpath.experiments.measuring import (
@@ -26,9 +24,11 @@ from regretpath.formats.files import FilePath
 from regretpath.formats.tables.saving import write_table
 from regretpath.network.core import Label, Network
 from regretpath.preprocessing.pipeline import Pegging, pegging_name
+from regretpath.questions.problem import make_problem
 from regretpath.runtime.errors import InputError, shown
 from regretpath.solvers.milp.catalogue import USUAL, version_of
-from regretpath.solvers.pegging import pegging_plan
+from regretpath.solvers.rules import pegging_plan
+from regretpath.solvers.settings import as_network, checked_limits, checked_solver
 
 if TYPE_CHECKING:
     import pandas as pd

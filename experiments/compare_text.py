@@ -2,7 +2,7 @@
 
 import itertools
 
-from regretpath.api.text import aligned
+from regretpath.api.result.text import aligned
 from regretpath.experiments.measuring import RunRow
 from regretpath.experiments.repeated_runs import left_unchanged
 from regretpath.runtime.errors import printable

@@ -9,22 +9,22 @@ from typing import Any
 
 import numpy as np
 
-from regretpath.api.one_run import Solved, solve_problem
-from regretpath.api.request import checked_limits, checked_solver
 from regretpath.api.solve import solve
-from regretpath.criteria.game.bounds import Bounds
-from regretpath.criteria.problem import make_problem
+from regretpath.game.bounds import Bounds
 from regretpath.network.core import Label, Network
 from regretpath.network.generators import generate
 from regretpath.network.tolerances import contradicts
 from regretpath.preprocessing.pipeline import Pegging
 from regretpath.preprocessing.reduction import Reduction
+from regretpath.questions.problem import make_problem
+from regretpath.runtime.control import Limits, OutOfTime
 from regretpath.runtime.errors import NoPathError, RegretpathError, SolverError, TooLargeError
-from regretpath.runtime.limits import Limits, OutOfTime
 from regretpath.solvers.milp.adapter import run_solver
 from regretpath.solvers.milp.catalogue import SolverSettings
 from regretpath.solvers.milp.formulation import Formulation, formulate, most_rows_and_variables, require_room
-from regretpath.solvers.pegging import pegging_plan
+from regretpath.solvers.rules import pegging_plan
+from regretpath.solvers.run import Solved, solve_problem
+from regretpath.solvers.settings import checked_limits, checked_solver
 
 RunRow = dict[str, Any]
 MEASURES = (

@@ -8,7 +8,7 @@ import contextlib
 from collections.abc import Iterator
 from contextvars import ContextVar
 
-from regretpath.runtime.limits import Limits
+from regretpath.runtime.control import Limits
 
 _limits: ContextVar[Limits | None] = ContextVar("limits", default=None)
 

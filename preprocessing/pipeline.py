@@ -7,15 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from regretpath.criteria.base import Criterion
-from regretpath.criteria.game.bounds import Bounds
-from regretpath.criteria.problem import Problem
+from regretpath.game.bounds import Bounds
 from regretpath.network.subnetwork import Subnetwork, has_solution
 from regretpath.preprocessing.proposal import Rule, Stage
 from regretpath.preprocessing.reduction import Reduction
 from regretpath.preprocessing.user_rules import UserRule, name_of, user_rule
+from regretpath.questions.problem import Problem
 from regretpath.runtime import tuning
+from regretpath.runtime.control import Limits
 from regretpath.runtime.errors import InputError, shown
-from regretpath.runtime.limits import Limits
 
 Pegging = str | UserRule | Sequence[str | UserRule]
 

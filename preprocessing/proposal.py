@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import NamedTuple
 
-from regretpath.criteria.game.bounds import Bounds
-from regretpath.criteria.problem import Problem
+from regretpath.game.bounds import Bounds
 from regretpath.network.indexing import Indices, Mask
 from regretpath.network.subnetwork import Subnetwork
-from regretpath.runtime.limits import Limits
+from regretpath.questions.problem import Problem
+from regretpath.runtime.control import Limits
 
 
 class Context(NamedTuple):

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from regretpath.criteria.game.bounds import Bounds
-from regretpath.criteria.problem import Problem
+from regretpath.game.bounds import Bounds
 from regretpath.network.indexing import Indices, Mask
 from regretpath.network.subnetwork import Subnetwork, displaced
 from regretpath.preprocessing.proposal import Context, Findings, Proposal, Propose, Rule
-from regretpath.runtime.limits import Limits, clock
+from regretpath.questions.problem import Problem
+from regretpath.runtime.control import Limits, clock
 
 _COUNTED_AS = {
     "removed_node": "nodes_removed",

@@ -7,7 +7,7 @@ from regretpath.api.classify import UNDECIDED, classify
 from regretpath.experiments.benchmarks.instances import paper_settings
 from regretpath.experiments.benchmarks.timing import Line, shown
 from regretpath.network.generators import generate
-from regretpath.runtime.limits import clock
+from regretpath.runtime.control import clock
 
 _LIMIT = 10
 

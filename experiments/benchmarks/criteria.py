@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from regretpath.criteria.problem import make_problem
 from regretpath.criteria.registry import CRITERIA, PATH_GAMES
 from regretpath.experiments.benchmarks import roads as networks
 from regretpath.experiments.benchmarks.instances import layered
@@ -19,6 +18,7 @@ from regretpath.experiments.benchmarks.timing import Line, baseline, memory, out
 from regretpath.formats.registry import read
 from regretpath.network.core import Label, Network
 from regretpath.network.generators import generate
+from regretpath.questions.problem import make_problem
 from regretpath.runtime.errors import UndefinedError
 
 _NAMES = [name for name in PATH_GAMES if not CRITERIA[name].is_interval_regret]

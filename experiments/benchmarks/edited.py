@@ -12,7 +12,6 @@ import numpy as np
 from regretpath.api.build_model import build_model
 from regretpath.api.solve import solve
 from regretpath.api.solve_model import solve_model
-from regretpath.criteria.problem import make_problem
 from regretpath.experiments.benchmarks.instances import MANHATTAN_TRIPS, SEEDS, complete
 from regretpath.experiments.benchmarks.timing import Line, shown
 from regretpath.formats.registry import read
@@ -20,6 +19,7 @@ from regretpath.network.core import Network
 from regretpath.network.distances import distances
 from regretpath.network.generators import generate
 from regretpath.network.tolerances import contradicts
+from regretpath.questions.problem import make_problem
 from regretpath.runtime.errors import SolverError
 
 

@@ -15,10 +15,9 @@ from typing import Any
 import numpy as np
 
 from regretpath.api.build_model import build_model
-from regretpath.api.result import Result
+from regretpath.api.result.evaluation import Result
 from regretpath.api.solve import solve
 from regretpath.api.solve_model import solve_model
-from regretpath.criteria.problem import make_problem
 from regretpath.experiments.benchmarks import roads as networks
 from regretpath.experiments.benchmarks.long_trips import slowness
 from regretpath.experiments.benchmarks.timing import COMMAND, Line, median_seconds, memory, shell, shown
@@ -27,8 +26,9 @@ from regretpath.network.core import Label, Network
 from regretpath.network.distances import distances
 from regretpath.network.indexing import Floats, mask_of
 from regretpath.network.tolerances import contradicts
+from regretpath.questions.problem import make_problem
+from regretpath.runtime.control import clock
 from regretpath.runtime.errors import NoPathError, SolverError
-from regretpath.runtime.limits import clock
 
 _TRIPS, _RACED_TRIPS = 100, 15  # the baseline is too slow to run on every trip
 _OVERLAP = 0.7

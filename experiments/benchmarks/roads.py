@@ -5,10 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from regretpath.criteria.problem import make_problem
 from regretpath.experiments.benchmarks.installations import Source
 from regretpath.formats.registry import read
 from regretpath.network.core import Label, Network
+from regretpath.questions.problem import make_problem
 from regretpath.runtime.errors import NoPathError
 
 TRIP_SEED = 101  # tune on seeds below 100

@@ -13,13 +13,13 @@ from pathlib import Path
 from typing import Any
 
 from regretpath.experiments.benchmarks import (
+    classifying,
     commands,
     criteria,
     edited,
     long_trips,
     no_slower,
     path_targets,
-    persistence,
     questions,
     tree_targets,
     wide,
@@ -59,7 +59,7 @@ BENCHMARKS: dict[str, Callable[..., Iterator[Line]]] = {
     "toll-complete": edited.on_complete,
     "toll-manhattan": edited.on_manhattan,
     "no-slower": no_slower.no_slower,
-    "classify": persistence.reach,
+    "classify": classifying.reach,
     "start-up": commands.start_up,
     "a-trip": commands.a_trip,
     "building": commands.building,

@@ -4,7 +4,6 @@ import statistics
 from collections.abc import Iterator
 from pathlib import Path
 
-from regretpath.criteria.problem import make_problem
 from regretpath.experiments.benchmarks import roads as networks
 from regretpath.experiments.benchmarks.installations import Installations, Source
 from regretpath.experiments.benchmarks.instances import SEEDS, complete, grid, paper_settings
@@ -20,7 +19,8 @@ from regretpath.experiments.benchmarks.timing import (
     run,
 )
 from regretpath.network.generators import generate
-from regretpath.runtime.limits import Limits
+from regretpath.questions.problem import make_problem
+from regretpath.runtime.control import Limits
 from regretpath.solvers.trees.destinations import Destinations
 
 

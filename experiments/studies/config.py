@@ -13,7 +13,6 @@ from importlib import resources
 from pathlib import Path
 from typing import Any
 
-from regretpath.api.request import checked_method
 from regretpath.criteria.base import Criterion
 from regretpath.criteria.registry import PROBLEMS, criterion_for
 from regretpath.experiments.studies.runs import SHAPE_KEYS, Instance, OwnRule, Run, Upload, digest_of
@@ -26,7 +25,8 @@ from regretpath.network.generators import checked_shape, require_family
 from regretpath.preprocessing.user_rules import imported
 from regretpath.runtime.errors import InputError, RegretpathError, located, require_choice, shown
 from regretpath.solvers.milp.catalogue import entry_for
-from regretpath.solvers.pegging import pegging_plan
+from regretpath.solvers.rules import pegging_plan
+from regretpath.solvers.settings import checked_method
 
 FORMAT = 1
 SHIPPED = ("paper", "paper-pegging", "quick")

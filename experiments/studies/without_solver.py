@@ -3,12 +3,12 @@
 from typing import Any
 
 from regretpath.api.classify import ONE, UNDECIDED, ZERO, Classification
-from regretpath.criteria.problem import make_problem
 from regretpath.experiments.measuring import RunRow, pegging_facts
 from regretpath.network.core import Network
 from regretpath.preprocessing.pipeline import peg
-from regretpath.runtime.limits import Limits, clock
-from regretpath.solvers.pegging import pegging_plan
+from regretpath.questions.problem import make_problem
+from regretpath.runtime.control import Limits, clock
+from regretpath.solvers.rules import pegging_plan
 
 NO_SOLVER = "none"  # as a configuration's solver
 CLASSIFY = "classify"  # as its pegging, with no solver

@@ -3,7 +3,7 @@
 import numpy as np
 
 from regretpath.criteria.arcs import ARCS
-from regretpath.criteria.game.rival_costs import rival_costs
+from regretpath.game.rival_costs import rival_costs
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.tolerances import MARGIN
 from regretpath.network.trees import arcs_regret, lightest_arborescence

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from regretpath.criteria.game.tree_bounds import bad_scenario
+from regretpath.game.tree_bounds import bad_scenario
 from regretpath.network.distances import distances
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.tolerances import MARGIN

@@ -1,6 +1,6 @@
 """The rule `persistence`: remove the 0-persistent arcs and fix the 1-persistent ones, as `classify` finds."""
 
-from regretpath.network.persistence import find_persistence
+from regretpath.network.persistent_arcs import find_persistence
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.preprocessing.proposal import Context, Findings, Proposal
 from regretpath.runtime import tuning

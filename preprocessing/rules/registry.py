@@ -1,6 +1,6 @@
 """The pegging rules. To add one, write a file with the rule's name, and give it a line here.
 
-Within a stage, strong pegging runs the rules in this order. `solvers/pegging.py` adds the one rule that
+Within a stage, strong pegging runs the rules in this order. `solvers/rules.py` adds the one rule that
 needs an exact method, `flow_fixing`.
 """
 

@@ -8,7 +8,7 @@ from regretpath.network.paths import worst_scenario
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.tolerances import exceeds
 from regretpath.preprocessing.proposal import Context, Proposal
-from regretpath.runtime.limits import Limits
+from regretpath.runtime.control import Limits
 
 
 def propose(sub: Subnetwork, context: Context) -> Proposal:

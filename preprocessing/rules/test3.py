@@ -8,7 +8,7 @@ from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.tolerances import exceeds
 from regretpath.preprocessing.proposal import Context, Proposal
 from regretpath.preprocessing.rules.test1 import detour
-from regretpath.runtime.limits import Limits
+from regretpath.runtime.control import Limits
 
 
 def propose(sub: Subnetwork, context: Context) -> Proposal:

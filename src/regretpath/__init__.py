@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from regretpath.api.evaluate import evaluate
     from regretpath.api.explain import Explanation, explain
     from regretpath.api.reduce import Reduced, reduce
-    from regretpath.api.result import Evaluation, Result
+    from regretpath.api.result.evaluation import Evaluation, Result
     from regretpath.api.solve import solve
     from regretpath.api.solve_model import solve_model
     from regretpath.api.solve_pairs import solve_pairs
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from regretpath.preprocessing.proposal import Proposal
     from regretpath.runtime.errors import InputError, NoPathError, RegretpathError, SolverError, TooLargeError
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Evaluation",
     "Explanation",

@@ -14,7 +14,7 @@ from reference import all_paths, arcs_of, effort, graph_of, last_node, network_o
 
 import regretpath as rp
 from regretpath.runtime import tuning
-from regretpath.runtime.limits import Limits
+from regretpath.runtime.control import Limits
 
 TRIANGLE = [(1, 2, 1, 2), (2, 3, 1, 2), (1, 3, 9, 12)]
 

@@ -23,7 +23,7 @@ from regretpath.experiments.studies.folder import read_record
 from regretpath.experiments.studies.redraw import stored_runs
 from regretpath.experiments.studies.summary import Summary
 from regretpath.models.registry import MODELS
-from regretpath.solvers.pegging import ALL_RULES
+from regretpath.solvers.rules import ALL_RULES
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -9,10 +9,10 @@ from path_values import OTHERS
 from reference import effort, network_of, random_arcs, regrets_of, same
 
 import regretpath as rp
-from regretpath.criteria.problem import make_problem
 from regretpath.criteria.registry import CRITERIA
 from regretpath.models.registry import MODELS
-from regretpath.runtime.limits import Limits
+from regretpath.questions.problem import make_problem
+from regretpath.runtime.control import Limits
 
 ROOT = Path(__file__).parents[2]
 FOLDERS = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["tool"]["setuptools"]["package-dir"]

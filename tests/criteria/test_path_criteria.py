@@ -12,15 +12,15 @@ from path_values import OTHERS, Case, total
 from reference import CASES, effort, numbers_of, same, wild_arcs
 
 import regretpath as rp
-from regretpath.criteria.problem import make_problem
 from regretpath.criteria.registry import CRITERIA
 from regretpath.network.fixings import Fixings
+from regretpath.questions.problem import make_problem
 from regretpath.runtime import tuning
-from regretpath.runtime.limits import Limits
+from regretpath.runtime.control import Limits
 from regretpath.solvers import registry
-from regretpath.solvers.paths.acyclic import AcyclicSweep
+from regretpath.solvers.paths.acyclic_sweep import AcyclicSweep
 from regretpath.solvers.paths.registry import PATH_METHODS
-from regretpath.solvers.pegging import rules_for
+from regretpath.solvers.rules import rules_for
 
 OWN = ("auto", "sweep", "search", "benders")
 MILP = ("highs", "cbc", "glpk", "scip")

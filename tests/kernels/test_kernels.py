@@ -8,10 +8,10 @@ import pytest
 from reference import graph_of, network_of, random_arcs
 
 from regretpath import kernels
-from regretpath.criteria.problem import make_problem
 from regretpath.kernels.dijkstra import Dijkstra, build_star, tree_path
 from regretpath.network.paths import regret_meter
 from regretpath.network.trees import arcs_of, measured_tree, path_regrets, shortest_path_tree
+from regretpath.questions.problem import make_problem
 
 
 def numbers(*values):

@@ -6,7 +6,7 @@ import pytest
 from reference import arcs_of, graph_of, network_of, random_arcs
 
 import regretpath as rp
-from regretpath.criteria.problem import make_problem
+from regretpath.questions.problem import make_problem
 
 
 def test_distances_agree_with_networkx():

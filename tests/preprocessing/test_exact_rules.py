@@ -19,7 +19,7 @@ from reference import (
 
 import regretpath as rp
 from regretpath.criteria.registry import criterion_for
-from regretpath.solvers.pegging import rules_for
+from regretpath.solvers.rules import rules_for
 
 PATH_RULES = ["test1", "test2", "test4", "test2_arcs", "test4_reverse", "persistence", "bound_fixing"]
 

@@ -9,11 +9,11 @@ import pytest
 from reference import CASES, arcs_of, graph_of, last_node, network_of, random_arcs
 
 import regretpath as rp
-from regretpath.criteria.game.bounds import Bounds
-from regretpath.criteria.problem import make_problem
+from regretpath.game.bounds import Bounds
 from regretpath.preprocessing.proposal import Context
 from regretpath.preprocessing.rules import test1, test2, test3, test4
-from regretpath.runtime.limits import Limits
+from regretpath.questions.problem import make_problem
+from regretpath.runtime.control import Limits
 
 CONTEXT = Context(None, Bounds(), Limits())
 

@@ -12,7 +12,7 @@ from reference import CASES, network_of, path_regrets, random_arcs
 
 import regretpath as rp
 from regretpath.models import deadline
-from regretpath.runtime.limits import Limits
+from regretpath.runtime.control import Limits
 from regretpath.solvers.milp.catalogue import pyomo_turn
 
 MIDPOINT = CASES / "midpoint.dat"

@@ -24,8 +24,8 @@ import regretpath as rp
 from regretpath.network.fixings import Fixings
 from regretpath.runtime import tuning
 from regretpath.solvers import registry
-from regretpath.solvers.paths.acyclic import AcyclicSweep
-from regretpath.solvers.paths.core import CoreSweep
+from regretpath.solvers.paths.acyclic_sweep import AcyclicSweep
+from regretpath.solvers.paths.core_sweep import CoreSweep
 from regretpath.solvers.paths.flow_bound import FlowBound
 from regretpath.solvers.paths.registry import PATH_METHODS
 

@@ -4,13 +4,13 @@ import logging
 from dataclasses import dataclass
 from typing import Any
 
-from regretpath.api.request import Place, asked_problem
 from regretpath.network.core import Label, Network
 from regretpath.preprocessing.pipeline import Pegging, peg
 from regretpath.preprocessing.reduction import Reduction
-from regretpath.runtime.limits import Limits
+from regretpath.runtime.control import Limits
 from regretpath.solvers.milp.formulation import formulate, require_room
-from regretpath.solvers.pegging import pegging_plan
+from regretpath.solvers.rules import pegging_plan
+from regretpath.solvers.settings import Place, asked_problem
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,19 +7,19 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from regretpath.api.persistence_reasons import PaperTests, reasons_for
-from regretpath.api.request import Place, as_network, asked_problem, checked_limits
-from regretpath.api.text import aligned
+from regretpath.api.result.persistence_reasons import PaperTests, reasons_for
+from regretpath.api.result.text import aligned
 from regretpath.formats.files import FilePath
 from regretpath.formats.tables.saving import write_table
 from regretpath.network.core import Label, Network
 from regretpath.network.fixings import Fixings
 from regretpath.network.indexing import mask_of
-from regretpath.network.persistence import find_persistence, upper_distances, with_more_conflicts
+from regretpath.network.persistent_arcs import find_persistence, upper_distances, with_more_conflicts
 from regretpath.network.tolerances import tie_between_sums
 from regretpath.runtime import tuning
+from regretpath.runtime.control import Limits, Progress
 from regretpath.runtime.errors import counted, printable
-from regretpath.runtime.limits import Limits, Progress
+from regretpath.solvers.settings import Place, as_network, asked_problem, checked_limits
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from regretpath.api.measure import measure
-from regretpath.api.request import as_network, checked_limits
-from regretpath.api.result import Evaluation
-from regretpath.criteria.problem import Problem, make_problem
+from regretpath.api.result.building import measure
+from regretpath.api.result.evaluation import Evaluation
 from regretpath.network.arc_names import ArcName, find_arcs
 from regretpath.network.core import Label, Network
 from regretpath.network.indexing import Indices, indices
 from regretpath.network.trees import path_sums
+from regretpath.questions.problem import Problem, make_problem
 from regretpath.runtime.errors import InputError, shown
+from regretpath.solvers.settings import as_network, checked_limits
 
 
 def evaluate(

@@ -7,21 +7,21 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from regretpath.api.measure import measure_route
-from regretpath.api.other_criteria import values_by_criterion
-from regretpath.api.request import as_network
-from regretpath.api.result import BASELINE_NAMES, Evaluation, Record
-from regretpath.api.text import aligned, number
-from regretpath.criteria.problem import Problem, make_problem
+from regretpath.api.result.building import measure_route
+from regretpath.api.result.evaluation import BASELINE_NAMES, Evaluation, Record
+from regretpath.api.result.other_criteria import values_by_criterion
+from regretpath.api.result.text import aligned, number
 from regretpath.criteria.registry import CRITERIA
 from regretpath.formats.json_text import plain
 from regretpath.network.arc_names import find_arcs
-from regretpath.network.conditions import NO_CONDITIONS
 from regretpath.network.core import Network
 from regretpath.network.indexing import Floats, Indices
+from regretpath.questions.closures import NO_CONDITIONS
+from regretpath.questions.problem import Problem, make_problem
+from regretpath.runtime.control import Limits
 from regretpath.runtime.errors import InputError, counted, printable
-from regretpath.runtime.limits import Limits
 from regretpath.runtime.notebook import html_table
+from regretpath.solvers.settings import as_network
 
 if TYPE_CHECKING:
     import pandas as pd

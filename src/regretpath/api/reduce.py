@@ -5,11 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
-from regretpath.api.request import Place, asked_problem, checked_limits
-from regretpath.api.result import Record
-from regretpath.api.text import labelled, pegging_lines, under
-from regretpath.api.verify import pegging_notes, pegging_record
-from regretpath.criteria.problem import make_problem
+from regretpath.api.result.evaluation import Record
+from regretpath.api.result.text import labelled, pegging_lines, under
 from regretpath.criteria.registry import criterion_for
 from regretpath.formats.files import suffix_of
 from regretpath.formats.json_text import plain
@@ -19,11 +16,14 @@ from regretpath.network.tolerances import suits_a_solver
 from regretpath.preprocessing.marking import marked_network
 from regretpath.preprocessing.pipeline import Pegging, peg
 from regretpath.preprocessing.reduction import Pegged
+from regretpath.questions.problem import make_problem
+from regretpath.runtime.control import Limits, Progress, clock
 from regretpath.runtime.errors import InputError, printable
-from regretpath.runtime.limits import Limits, Progress, clock
 from regretpath.runtime.notebook import html_table
 from regretpath.solvers.milp.model_files import MODEL_SUFFIXES, write_model
-from regretpath.solvers.pegging import pegging_plan
+from regretpath.solvers.rules import pegging_plan
+from regretpath.solvers.settings import Place, asked_problem, checked_limits
+from regretpath.solvers.verify import pegging_notes, pegging_record
 
 if TYPE_CHECKING:
     import pandas as pd

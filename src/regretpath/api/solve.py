@@ -3,15 +3,15 @@
 from collections.abc import Mapping
 from typing import Any
 
-from regretpath.api.itinerary import asked_legs, checked_alternatives, keeping
-from regretpath.api.request import Place, as_network, checked_limits, checked_solver
-from regretpath.api.result import Result
-from regretpath.api.routes import best_routes
-from regretpath.network.conditions import conditions_for
+from regretpath.api.result.evaluation import Result
 from regretpath.network.core import Label, Network
 from regretpath.preprocessing.pipeline import Pegging
-from regretpath.runtime.limits import Progress
-from regretpath.solvers.pegging import pegging_plan
+from regretpath.questions.closures import conditions_for
+from regretpath.questions.question import asked_legs, checked_alternatives, keeping
+from regretpath.runtime.control import Progress
+from regretpath.solvers.router import best_routes
+from regretpath.solvers.rules import pegging_plan
+from regretpath.solvers.settings import Place, as_network, checked_limits, checked_solver
 
 
 def solve(

@@ -6,18 +6,18 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from regretpath.api.one_run import bound_for_the_whole
-from regretpath.api.request import checked_limits, checked_solver
-from regretpath.api.result import Record, Result
-from regretpath.api.verify import pegging_notes, verified
-from regretpath.criteria.problem import Problem, make_problem
+from regretpath.api.result.evaluation import Record, Result
 from regretpath.criteria.registry import CRITERIA
 from regretpath.network.indexing import Indices, indices
 from regretpath.preprocessing.pipeline import peg
 from regretpath.preprocessing.reduction import Reduction
+from regretpath.questions.problem import Problem, make_problem
+from regretpath.runtime.control import Progress, clock
 from regretpath.runtime.errors import InputError, NoPathError, require_choice
-from regretpath.runtime.limits import Progress, clock
 from regretpath.solvers.registry import OWN_METHODS
+from regretpath.solvers.run import bound_for_the_whole
+from regretpath.solvers.settings import checked_limits, checked_solver
+from regretpath.solvers.verify import pegging_notes, verified
 
 if TYPE_CHECKING:
     from regretpath.solvers.edited.edits import Edits

@@ -2,10 +2,10 @@
 
 from typing import TYPE_CHECKING, Any
 
-from regretpath.api.batch import Batch
-from regretpath.api.itinerary import keeping
-from regretpath.api.request import as_network
+from regretpath.api.trips.batch import Batch
 from regretpath.network.core import Network
+from regretpath.questions.question import keeping
+from regretpath.solvers.settings import as_network
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -46,7 +46,7 @@ def model(
 
 def solvers(as_json: flags.Json = False) -> None:
     """Show the solvers that are installed, and how to get the rest."""
-    from regretpath.api.text import aligned
+    from regretpath.api.result.text import aligned
     from regretpath.solvers.milp.catalogue import MILP_SOLVERS, version_of
     from regretpath.solvers.registry import OWN_METHODS
 

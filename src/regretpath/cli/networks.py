@@ -19,7 +19,7 @@ def inspect(
     file: flags.File, as_json: flags.Json = False, quiet: flags.Quiet = False, *, reading: dict[str, Any]
 ) -> None:
     """Show how a file is read: each column's role, the counts, the intervals and what is connected."""
-    from regretpath.api.inspection import describe_inspection, inspection_of
+    from regretpath.api.result.inspection import describe_inspection, inspection_of
 
     with Terminal(quiet) as terminal:
         facts = inspection_of(read_with_notes(file, reading, terminal))
@@ -94,9 +94,9 @@ def convert(
     reading: dict[str, Any],
 ) -> None:
     """Write a network in another format."""
-    from regretpath.criteria.problem import gamma_for
     from regretpath.formats.registry import require_output
     from regretpath.network.core import parse_label
+    from regretpath.questions.problem import gamma_for
 
     require_output(output)
     require_outputs([file], reading, [output])

@@ -26,7 +26,7 @@ def require_outputs(
     sources = (*inputs, reading.get("flows"), reading.get("coordinates"))
     require_apart([path for path in sources if path], files)
     for plot in plots or ():
-        from regretpath.pictures.saving import picture_format
+        from regretpath.pictures.picture_files import picture_format
 
         picture_format(plot)
 
@@ -85,7 +85,7 @@ def draw(
     explanation: Any = None,
 ) -> None:
     for plot in distinct(plots):
-        from regretpath.pictures.saving import save_picture
+        from regretpath.pictures.picture_files import save_picture
 
         with Terminal(quiet) as terminal:
             terminal.stage("drawing")

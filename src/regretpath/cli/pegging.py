@@ -120,8 +120,8 @@ def classify(
 ) -> None:
     """Say of each arc whether it is never, always or only sometimes on a shortest path, and why."""
     from regretpath.api.classify import Classification
-    from regretpath.api.request import checked_limits
     from regretpath.formats.tables.saving import require_no_map
+    from regretpath.solvers.settings import checked_limits
 
     require_outputs([file], reading, distinct(output))
     for path in output or ():

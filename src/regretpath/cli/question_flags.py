@@ -31,8 +31,8 @@ def read_for(
     output: Paths,
 ) -> tuple["rp.Network", list[Any]]:
     """Read the network with the columns that the flags name. Returns it, and the argument `avoid`."""
-    from regretpath.network.conditions import column_of, columns_named
     from regretpath.network.core import parse_label
+    from regretpath.questions.closures import column_of, columns_named
 
     def closure(text: str) -> Any:
         column, _, value = text.partition("=")

@@ -9,7 +9,6 @@ from typer import Option
 
 import regretpath as rp
 from regretpath.cli import flags
-from regretpath.cli.conditions import limits_of, read_for
 from regretpath.cli.flags import text, with_input_flags
 from regretpath.cli.outputs import (
     Paths,
@@ -20,6 +19,7 @@ from regretpath.cli.outputs import (
     read_with_notes,
     require_outputs,
 )
+from regretpath.cli.question_flags import limits_of, read_for
 from regretpath.cli.terminal import Terminal, exit_if_interrupted
 from regretpath.runtime.errors import InputError, SolverError
 
@@ -208,7 +208,7 @@ def _solve_trips(
     as_json: bool,
     terminal: Terminal,
 ) -> None:
-    from regretpath.api.batch import Batch
+    from regretpath.api.trips.batch import Batch
 
     with terminal:
         batch = Batch(read(), pairs, settings, *machines)

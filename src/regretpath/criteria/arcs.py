@@ -9,13 +9,13 @@ from dataclasses import replace
 import numpy as np
 
 from regretpath.criteria.base import Assessment, TreeCriterion
-from regretpath.criteria.game.bounds import Bounds
+from regretpath.game.bounds import Bounds
 from regretpath.network.core import Network
 from regretpath.network.indexing import Floats, Indices
 from regretpath.network.reduced_lengths import reduced_by_cheapest_entries
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.trees import arcs_regret, lightest_arborescence
-from regretpath.runtime.limits import Limits
+from regretpath.runtime.control import Limits
 
 
 class ArcsRegret(TreeCriterion):

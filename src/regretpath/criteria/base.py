@@ -12,14 +12,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from regretpath.criteria.game.bounds import Bounds
+from regretpath.game.bounds import Bounds
 from regretpath.network.core import Network
 from regretpath.network.distances import shortest_path
 from regretpath.network.indexing import Floats, Indices
 from regretpath.network.own_sets import regrets_under_sets
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.trees import loads, shortest_path_tree
-from regretpath.runtime.limits import Limits
+from regretpath.runtime.control import Limits
 
 
 class Assessment(NamedTuple):

@@ -10,9 +10,9 @@ from dataclasses import replace
 import numpy as np
 
 from regretpath.criteria.base import Assessment
-from regretpath.criteria.game.bounds import Bounds
-from regretpath.criteria.game.strategies import Reply
 from regretpath.criteria.path_game import PathGame
+from regretpath.game.bounds import Bounds
+from regretpath.game.strategies import Reply
 from regretpath.network.core import Network
 from regretpath.network.indexing import Floats, Indices, where
 from regretpath.network.subnetwork import Subnetwork

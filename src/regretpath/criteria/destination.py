@@ -6,13 +6,13 @@ Each destination meets its own worst scenario and has its own rival, so there is
 import math
 
 from regretpath.criteria.base import Assessment, TreeCriterion
-from regretpath.criteria.game.bounds import Bounds
-from regretpath.criteria.game.tree_bounds import greedy_start
+from regretpath.game.bounds import Bounds
+from regretpath.game.tree_bounds import greedy_start
 from regretpath.network.core import Network
 from regretpath.network.indexing import Indices
 from regretpath.network.reduced_lengths import reduced_by_distances
 from regretpath.network.subnetwork import Subnetwork
-from regretpath.runtime.limits import Limits
+from regretpath.runtime.control import Limits
 
 
 class DestinationRegret(TreeCriterion):

@@ -7,15 +7,15 @@ Finding that scenario takes a MILP. The regret under `destination` is a quick up
 import math
 
 from regretpath.criteria.base import Assessment, TreeCriterion
-from regretpath.criteria.game.bounds import Bounds
-from regretpath.criteria.game.tree_bounds import bad_scenario, greedy_start
-from regretpath.criteria.game.worst_rival import worst_rival
+from regretpath.game.bounds import Bounds
+from regretpath.game.tree_bounds import bad_scenario, greedy_start
+from regretpath.game.worst_rival import worst_rival
 from regretpath.network.core import Network
 from regretpath.network.indexing import Indices
 from regretpath.network.reduced_lengths import reduced_by_distances
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.trees import loads
-from regretpath.runtime.limits import Limits
+from regretpath.runtime.control import Limits
 
 
 class JointRegret(TreeCriterion):

@@ -9,17 +9,17 @@ from abc import abstractmethod
 import numpy as np
 
 from regretpath.criteria.base import Assessment, PathCriterion
-from regretpath.criteria.game.bounds import Bounds
-from regretpath.criteria.game.path_bounds import RegretCutoff
-from regretpath.criteria.game.reply_game import known_replies, reply_game
-from regretpath.criteria.game.strategies import NO_STRATEGY, Reply
+from regretpath.game.bounds import Bounds
+from regretpath.game.path_bounds import RegretCutoff
+from regretpath.game.reply_game import known_replies, reply_game
+from regretpath.game.strategies import NO_STRATEGY, Reply
 from regretpath.network.core import Network
 from regretpath.network.indexing import Floats, Indices, Mask
 from regretpath.network.paths import lengths_through
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.tolerances import MARGIN, ROUNDING
 from regretpath.runtime import tuning
-from regretpath.runtime.limits import Limits
+from regretpath.runtime.control import Limits
 
 
 class PathGame(PathCriterion):

@@ -5,19 +5,19 @@ the rival, and so the regret. Its game is compiled, because a tree plays it for 
 """
 
 from regretpath.criteria.base import Assessment
-from regretpath.criteria.game import path_bounds
-from regretpath.criteria.game.bounds import Bounds
-from regretpath.criteria.game.double_oracle import double_oracle
-from regretpath.criteria.game.path_bounds import RegretCutoff
-from regretpath.criteria.game.strategies import Reply
 from regretpath.criteria.path_game import PathGame
+from regretpath.game import path_bounds
+from regretpath.game.bounds import Bounds
+from regretpath.game.double_oracle import double_oracle
+from regretpath.game.path_bounds import RegretCutoff
+from regretpath.game.strategies import Reply
 from regretpath.network.core import Network
 from regretpath.network.indexing import Floats, Indices, Mask
 from regretpath.network.paths import best_path, path_regret
 from regretpath.network.reduced_lengths import reduced_by_distances
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.runtime import tuning
-from regretpath.runtime.limits import Limits
+from regretpath.runtime.control import Limits
 
 
 def rival_reply(sub: Subnetwork, rival: Indices) -> Reply:

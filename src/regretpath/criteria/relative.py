@@ -16,11 +16,11 @@ from dataclasses import replace
 import numpy as np
 
 from regretpath.criteria.base import Assessment
-from regretpath.criteria.game.bounds import Bounds
-from regretpath.criteria.game.path_bounds import RegretCutoff, rival_usage
-from regretpath.criteria.game.strategies import Reply
 from regretpath.criteria.path_game import PathGame
 from regretpath.criteria.regret import rival_reply
+from regretpath.game.bounds import Bounds
+from regretpath.game.path_bounds import RegretCutoff, rival_usage
+from regretpath.game.strategies import Reply
 from regretpath.kernels.dijkstra import tree_path
 from regretpath.network.core import Network
 from regretpath.network.indexing import Floats, Indices, Mask

@@ -3,13 +3,13 @@
 import math
 
 from regretpath.criteria.base import Assessment
-from regretpath.criteria.game.bounds import Bounds
-from regretpath.criteria.game.strategies import Reply
 from regretpath.criteria.path_game import PathGame
+from regretpath.game.bounds import Bounds
+from regretpath.game.strategies import Reply
 from regretpath.network.core import Network
 from regretpath.network.indexing import Floats, Indices
 from regretpath.network.subnetwork import Subnetwork
-from regretpath.runtime.limits import Limits
+from regretpath.runtime.control import Limits
 
 
 class WorstCase(PathGame):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from regretpath.criteria.game.strategies import NO_STRATEGY, MixedReply, MixedStrategy, RivalFlow
+from regretpath.game.strategies import NO_STRATEGY, MixedReply, MixedStrategy, RivalFlow
 from regretpath.network import tolerances
 from regretpath.network.indexing import Indices
 from regretpath.network.subnetwork import Subnetwork

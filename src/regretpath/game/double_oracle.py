@@ -10,13 +10,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from regretpath.criteria.game.bounds import Bounds
-from regretpath.criteria.game.strategies import MixedStrategy
+from regretpath.game.bounds import Bounds
+from regretpath.game.strategies import MixedStrategy
 from regretpath.kernels.game import Game
 from regretpath.network.indexing import Floats
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.runtime import tuning
-from regretpath.runtime.limits import Limits
+from regretpath.runtime.control import Limits
 
 
 class DoubleOracle:

@@ -14,16 +14,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from regretpath.criteria.game.bounds import Bounds
-from regretpath.criteria.game.path_bounds import mean_lengths, rival_usage, with_path
-from regretpath.criteria.game.strategies import RivalFlow
+from regretpath.game.bounds import Bounds
+from regretpath.game.path_bounds import mean_lengths, rival_usage, with_path
+from regretpath.game.strategies import RivalFlow
 from regretpath.kernels.flows import unit_flow
 from regretpath.network.indexing import Floats, Indices, where
 from regretpath.network.paths import best_path
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.runtime import tuning
+from regretpath.runtime.control import Limits
 from regretpath.runtime.highs import SparseModel, unit_for
-from regretpath.runtime.limits import Limits
 
 _NEGLIGIBLE = 1e-7  # a dual below this is the LP solver's noise
 

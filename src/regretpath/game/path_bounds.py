@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from regretpath.criteria.game.bounds import Bounds
-from regretpath.criteria.game.strategies import pure
+from regretpath.game.bounds import Bounds
+from regretpath.game.strategies import pure
 from regretpath.kernels.priced import PricedNetwork
 from regretpath.network.indexing import Floats, Indices, Mask
 from regretpath.network.paths import best_path, lengths_through, path_regret

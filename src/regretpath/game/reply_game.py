@@ -16,14 +16,14 @@ from typing import Protocol
 
 import numpy as np
 
-from regretpath.criteria.game.bounds import Bounds
-from regretpath.criteria.game.strategies import MixedReply, Reply, mixture
+from regretpath.game.bounds import Bounds
+from regretpath.game.strategies import MixedReply, Reply, mixture
 from regretpath.kernels.matrix_game import MatrixGame
 from regretpath.network.distances import shortest_path
 from regretpath.network.indexing import Floats, Indices, where
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.runtime import tuning
-from regretpath.runtime.limits import Limits
+from regretpath.runtime.control import Limits
 
 _NEGLIGIBLE = 1e-6  # a probability in a mixed strategy
 

@@ -4,14 +4,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from regretpath.criteria.game.bounds import Bounds
+from regretpath.game.bounds import Bounds
 from regretpath.kernels.regrets import Growth, Tree
 from regretpath.network.indexing import Floats, Indices
 from regretpath.network.paths import regret_meter
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.trees import arcs_of, loads, path_regrets, shortest_path_tree
 from regretpath.runtime import tuning
-from regretpath.runtime.limits import Limits, clock
+from regretpath.runtime.control import Limits, clock
 
 
 def greedy_start(sub: Subnetwork, limits: Limits, at_least: Callable[[Indices, float], float]) -> Bounds:

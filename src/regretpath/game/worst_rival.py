@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from regretpath.criteria.game.tree_bounds import bad_scenario
+from regretpath.game.tree_bounds import bad_scenario
 from regretpath.network.distances import distances
 from regretpath.network.dominance import on_no_rival, unused_by_any_tree
 from regretpath.network.indexing import Floats, Indices, mask_of, where
@@ -18,8 +18,8 @@ from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.tolerances import SOLVER_NOISE, certified_bound, exceeds, is_resolved, net_regret
 from regretpath.network.trees import loads, path_regrets, shortest_path_tree
 from regretpath.runtime import tuning
+from regretpath.runtime.control import Limits
 from regretpath.runtime.highs import SparseModel, unit_for
-from regretpath.runtime.limits import Limits
 from regretpath.runtime.memory import free_memory
 
 

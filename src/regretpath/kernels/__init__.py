@@ -7,18 +7,17 @@ GIL while it loops, and returns after a bounded effort, so that its caller can l
 import importlib.util
 import sys
 from pathlib import Path
+from types import ModuleType
 
 from regretpath.kernels.manifest import MODULES, source_digest
 
 
-def _extensions_are_current() -> bool:
-    """An extension is found before its source, so after an edit an old one would hide it."""
-    digest = source_digest()
+def _stamp() -> ModuleType | None:
+    """The build's record of the sources that it compiled. It exists only if every kernel was compiled."""
     try:
-        modules = (importlib.import_module(f"{__name__}.{name}") for name in MODULES)
-        return all(getattr(module, "BUILT_FROM", None) == digest for module in modules)
-    except (ImportError, ValueError, KeyError):  # extensions of different builds refuse each other
-        return False
+        return importlib.import_module(f"{__name__}._stamp")
+    except ImportError:
+        return None
 
 
 def _load_sources() -> None:
@@ -31,7 +30,9 @@ def _load_sources() -> None:
         spec.loader.exec_module(module)
 
 
-COMPILED = _extensions_are_current()
+_BUILT = _stamp()
+# An extension is found before its source, so after an edit an old extension would hide the new source.
+COMPILED = _BUILT is not None and source_digest() == _BUILT.BUILT_FROM
 if not COMPILED:
     _load_sources()
 
@@ -39,14 +40,13 @@ if not COMPILED:
 def build_kind() -> str:
     if not COMPILED:
         return "uncompiled"
-    checked = sys.modules[f"{__name__}.{MODULES[0]}"].CHECKS_BOUNDS
-    return "compiled with bounds checks" if checked else "compiled"
+    return "compiled with bounds checks" if _BUILT and _BUILT.CHECKS_BOUNDS else "compiled"
 
 
 def slowness_notes() -> list[str]:
     if COMPILED:
         return []
-    is_stale = any(file.suffix in (".so", ".pyd") for file in Path(__file__).parent.iterdir())
+    is_stale = _BUILT is not None
     cause = "were edited after they were built" if is_stale else "were installed without a C compiler"
     remedy = "install regretpath again" if is_stale else "install one, then `pip install --force-reinstall`"
     return [f"the kernels {cause}, so they run uncompiled and far slower: {remedy}"]

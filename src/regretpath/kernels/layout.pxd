@@ -1,5 +1,5 @@
 from regretpath.kernels.arrays cimport INFINITY, Floats, FloatTable, Indices, IndexTable, Mask
-from regretpath.kernels.blocks cimport Blocks
+from regretpath.kernels.components cimport Blocks
 from regretpath.kernels.contraction cimport Core
 from regretpath.kernels.excursions cimport Explorer
 from regretpath.kernels.ordered cimport OrderedNetwork

@@ -12,7 +12,7 @@ import cython
 import numpy as np
 
 from regretpath.kernels.arrays import require_indices, require_size
-from regretpath.kernels.blocks import Blocks
+from regretpath.kernels.components import Blocks
 from regretpath.kernels.contraction import Core
 from regretpath.kernels.excursions import Explorer
 from regretpath.kernels.limited_excursions import LimitedExplorer

@@ -1,11 +1,11 @@
-"""Which files are compiled, and the digest by which an extension knows its source. Also for `setup.py`."""
+"""Which files are compiled, and the digest by which a build knows its sources. Also for `setup.py`."""
 
 import zlib
 from pathlib import Path
 
 # Each imports only from those before it.
 MODULES = (
-    *("arena", "dijkstra", "blocks", "orders", "arborescence", "regrets", "weak_paths"),
+    *("arena", "dijkstra", "components", "orders", "arborescence", "regrets", "weak_paths"),
     *("matrix_game", "game", "flows", "minimax"),
     *("priced", "shortcuts", "contraction", "excursions", "limited_excursions"),
     *("ordered", "layout", "pareto", "labels"),

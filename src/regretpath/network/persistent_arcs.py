@@ -18,8 +18,8 @@ from regretpath.network.indexing import Floats, Indices, Mask, indices, mask_of,
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.tolerances import tie_between_sums
 from regretpath.runtime import tuning
+from regretpath.runtime.control import Limits
 from regretpath.runtime.errors import counted
-from regretpath.runtime.limits import Limits
 
 
 class Persistence(NamedTuple):

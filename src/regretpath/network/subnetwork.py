@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from regretpath.kernels.arrays import Star
-from regretpath.kernels.blocks import topological_ranks
+from regretpath.kernels.components import topological_ranks
 from regretpath.kernels.dijkstra import build_star
 from regretpath.kernels.orders import places_in
 from regretpath.network.distances import distances, shortest_path, shortest_tree
 from regretpath.network.indexing import Floats, Indices, Mask, indices, mask_of, where
-from regretpath.network.resources import Resources
+from regretpath.network.limit import Resources
 
 NO_TARGET = -1  # a tree has none
 

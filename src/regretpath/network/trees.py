@@ -5,7 +5,7 @@ A tree is the ascending numbers of its arcs.
 
 import numpy as np
 
-from regretpath.kernels import blocks, orders
+from regretpath.kernels import components, orders
 from regretpath.kernels.arborescence import Edmonds
 from regretpath.kernels.dijkstra import tree_path
 from regretpath.kernels.regrets import Tree
@@ -68,7 +68,7 @@ def path_sums(sub: Subnetwork, arcs: Indices, length: Floats) -> Floats:
 
 def strong_components(sub: Subnetwork, arcs: Mask) -> Indices:
     """For each node, the number of its strong component under these arcs."""
-    return blocks.strong_components(sub.outward, arcs)
+    return components.strong_components(sub.outward, arcs)
 
 
 def cycles_in(sub: Subnetwork, arcs: Indices) -> list[Mask]:

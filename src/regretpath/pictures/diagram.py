@@ -13,7 +13,7 @@ from matplotlib.path import Path
 
 from regretpath.network.core import Network
 from regretpath.network.indexing import Floats, Mask
-from regretpath.pictures.layers import OPEN_ARCS, OTHER_ARCS, Layer
+from regretpath.pictures.overlays import OPEN_ARCS, OTHER_ARCS, Layer
 from regretpath.pictures.words import figures, short, write
 
 _FONT, _NODE_FONT = 7.5, 10  # points

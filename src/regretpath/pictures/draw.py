@@ -13,13 +13,13 @@ from matplotlib.lines import Line2D
 
 from regretpath.api.explain import Explanation
 from regretpath.api.reduce import Reduced
-from regretpath.api.result import Evaluation
+from regretpath.api.result.evaluation import Evaluation
 from regretpath.network.core import Network
 from regretpath.network.indexing import Floats
 from regretpath.pictures.diagram import draw_diagram
 from regretpath.pictures.lanes import lane_shifts
-from regretpath.pictures.layers import Layer, sampling_step
-from regretpath.pictures.layout import aspect_of
+from regretpath.pictures.node_positions import aspect_of
+from regretpath.pictures.overlays import Layer, sampling_step
 from regretpath.pictures.scene import scene_of, title_of
 from regretpath.pictures.words import figures, short, write
 

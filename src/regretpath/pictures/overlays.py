@@ -7,7 +7,7 @@ import numpy as np
 
 from regretpath.api.explain import Explanation
 from regretpath.api.reduce import Reduced
-from regretpath.api.result import Evaluation, other_routes
+from regretpath.api.result.evaluation import Evaluation, other_routes
 from regretpath.network.arc_names import find_arcs
 from regretpath.network.core import Network
 from regretpath.network.indexing import Floats, Indices, Mask, mask_of, where

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from regretpath.api.explain import Explanation
 from regretpath.api.reduce import Reduced
-from regretpath.api.result import Evaluation
+from regretpath.api.result.evaluation import Evaluation
 from regretpath.formats.files import write_text, writing
 from regretpath.network.core import Network
 from regretpath.runtime.errors import InputError

@@ -6,15 +6,15 @@ import numpy as np
 
 from regretpath.api.explain import Explanation
 from regretpath.api.reduce import Reduced
-from regretpath.api.request import as_network
-from regretpath.api.result import Evaluation, Result, value_name
-from regretpath.api.text import under
+from regretpath.api.result.evaluation import Evaluation, Result, value_name
+from regretpath.api.result.text import under
 from regretpath.network.core import Network
 from regretpath.network.indexing import Floats, Indices, Mask
-from regretpath.pictures.layers import Layer, layers_of
-from regretpath.pictures.layout import layout
+from regretpath.pictures.node_positions import layout
+from regretpath.pictures.overlays import Layer, layers_of
 from regretpath.pictures.words import figures, short
 from regretpath.runtime.errors import InputError
+from regretpath.solvers.settings import as_network
 
 _FEWEST_NODES_IN_VIEW = 40
 

@@ -15,8 +15,8 @@ from bokeh.resources import Resources
 
 from regretpath.formats.geojson import line_of
 from regretpath.network.indexing import Floats, Indices
-from regretpath.pictures.layers import Layer
-from regretpath.pictures.layout import aspect_of
+from regretpath.pictures.node_positions import aspect_of
+from regretpath.pictures.overlays import Layer
 from regretpath.pictures.scene import Scene
 from regretpath.pictures.words import short
 from regretpath.runtime.errors import printable

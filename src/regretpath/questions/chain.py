@@ -10,13 +10,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from regretpath.criteria.base import Assessment
-from regretpath.criteria.game.strategies import Reply
 from regretpath.criteria.path_game import PathGame
-from regretpath.criteria.problem import Problem, make_problem
+from regretpath.game.strategies import Reply
 from regretpath.network.core import Network, parallel_groups
 from regretpath.network.fixings import Fixings
 from regretpath.network.indexing import Floats, Indices, Mask, indices, where
 from regretpath.network.subnetwork import Subnetwork
+from regretpath.questions.problem import Problem, make_problem
 
 JOINT = -1  # in place of the user's arc number, for an arc that joins two copies
 

@@ -9,21 +9,21 @@ from typing import Any
 import numpy as np
 
 from regretpath.criteria.base import Criterion
-from regretpath.criteria.game.bounds import Bounds
 from regretpath.criteria.registry import criterion_for, unused_criterion
+from regretpath.game.bounds import Bounds
 from regretpath.kernels.dijkstra import build_star
-from regretpath.network.conditions import NO_CONDITIONS, Conditions
 from regretpath.network.core import Label, Network
 from regretpath.network.distances import distances
 from regretpath.network.indexing import Floats, Indices, Mask, mask_of, where
+from regretpath.network.limit import Resources
 from regretpath.network.own_sets import broken_set
 from regretpath.network.paths import beyond_limits
-from regretpath.network.resources import Resources
 from regretpath.network.subnetwork import NO_TARGET, Subnetwork, displaced, has_solution
 from regretpath.network.tolerances import are_integers
+from regretpath.questions.closures import NO_CONDITIONS, Conditions
 from regretpath.runtime import tuning
+from regretpath.runtime.control import Limits
 from regretpath.runtime.errors import InputError, NoPathError, counted, shown
-from regretpath.runtime.limits import Limits
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,15 +5,15 @@ from itertools import pairwise
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
-from regretpath.api.request import Ends, placed_ends
 from regretpath.criteria.base import Criterion
-from regretpath.criteria.problem import Problem, end_point, make_problem
 from regretpath.criteria.registry import criterion_for
-from regretpath.network.conditions import Conditions, columns_named, items_of, listed
 from regretpath.network.core import Label, Network
 from regretpath.network.places import nearest_node
+from regretpath.questions.closures import Conditions, columns_named, items_of, listed
+from regretpath.questions.problem import Problem, end_point, make_problem
 from regretpath.runtime.errors import InputError, shown
 from regretpath.solvers.registry import OWN_METHODS, fitting
+from regretpath.solvers.settings import Ends, placed_ends
 
 DEFAULT_OVERLAP = 0.7
 

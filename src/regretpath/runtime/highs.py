@@ -13,8 +13,8 @@ from typing import IO, Any, NamedTuple
 import numpy as np
 
 from regretpath.kernels.arrays import Floats, Indices
+from regretpath.runtime.control import Limits, clock
 from regretpath.runtime.errors import InputError, SolverError
-from regretpath.runtime.limits import Limits, clock
 
 Term = tuple[Any, Any, Any]  # rows, columns and coefficients, which are broadcast together
 SCALE = 8192.0  # lengths are rescaled so that the sums in a model are about this

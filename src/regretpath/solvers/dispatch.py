@@ -3,19 +3,19 @@
 import math
 from dataclasses import dataclass, field, replace
 
-from regretpath.criteria.game.bounds import Bounds
+from regretpath.game.bounds import Bounds
 from regretpath.network.indexing import indices
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.tolerances import certified_bound
 from regretpath.preprocessing.pipeline import peg_strongly
 from regretpath.preprocessing.reduction import Reduction
 from regretpath.runtime import tuning
+from regretpath.runtime.control import Limits, OutOfTime, clock
 from regretpath.runtime.errors import SolverError, TooLargeError
-from regretpath.runtime.limits import Limits, OutOfTime, clock
 from regretpath.solvers.milp.catalogue import SolverSettings
 from regretpath.solvers.milp.formulation import formulate, require_room
 from regretpath.solvers.milp.model_run import ModelRun
-from regretpath.solvers.paths.acyclic import sweep_is_quick
+from regretpath.solvers.paths.acyclic_sweep import sweep_is_quick
 from regretpath.solvers.portfolio import Method, UserSets, schedule
 from regretpath.solvers.registry import (
     OWN_METHODS,

@@ -8,12 +8,12 @@ from enum import Enum
 from typing import NamedTuple
 
 from regretpath.criteria.base import Criterion
-from regretpath.criteria.game.bounds import Bounds
 from regretpath.criteria.path_game import PathGame
 from regretpath.criteria.regret import REGRET
+from regretpath.game.bounds import Bounds
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.runtime import tuning
-from regretpath.runtime.limits import Limits, clock
+from regretpath.runtime.control import Limits, clock
 
 Steps = Generator[None, None, None]
 

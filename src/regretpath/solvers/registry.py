@@ -4,7 +4,7 @@ To add a method for trees, write its file and give it a line here. Those for pat
 """
 
 from regretpath.criteria.base import Criterion
-from regretpath.criteria.game.bounds import Bounds
+from regretpath.game.bounds import Bounds
 from regretpath.preprocessing.reduction import Reduction
 from regretpath.runtime.errors import InputError
 from regretpath.solvers.paths.registry import PATH_METHODS

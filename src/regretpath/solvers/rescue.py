@@ -9,11 +9,11 @@ method can be wrapped in this way.
 from collections.abc import Callable
 from dataclasses import replace
 
-from regretpath.criteria.game.bounds import Bounds
-from regretpath.criteria.problem import Problem
+from regretpath.game.bounds import Bounds
 from regretpath.network.subnetwork import Subnetwork
+from regretpath.questions.problem import Problem
 from regretpath.runtime import tuning
-from regretpath.runtime.limits import Limits
+from regretpath.runtime.control import Limits
 
 Solve = Callable[[Subnetwork], Bounds]
 

@@ -12,21 +12,21 @@ from typing import Any
 
 import numpy as np
 
-from regretpath.api.itinerary import Wanted, require_able
-from regretpath.api.measure import measure_route
-from regretpath.api.one_run import solve_problem
-from regretpath.api.result import Evaluation, Record, Result
-from regretpath.criteria.legs import Chain, chained
-from regretpath.criteria.problem import Problem
-from regretpath.network.conditions import ColumnLimit
+from regretpath.api.result.building import measure_route
+from regretpath.api.result.evaluation import Evaluation, Record, Result
 from regretpath.network.distances import distances
 from regretpath.network.indexing import Floats, Indices, mask_of
 from regretpath.network.tolerances import MARGIN
 from regretpath.preprocessing.pipeline import Plan
+from regretpath.questions.chain import Chain, chained
+from regretpath.questions.closures import ColumnLimit
+from regretpath.questions.problem import Problem
+from regretpath.questions.question import Wanted, require_able
 from regretpath.runtime import tuning
+from regretpath.runtime.control import Limits, OutOfTime, clock
 from regretpath.runtime.errors import NoPathError, StoppedEmpty, counted, shown
-from regretpath.runtime.limits import Limits, OutOfTime, clock
 from regretpath.solvers.milp.catalogue import SolverSettings
+from regretpath.solvers.run import solve_problem
 
 Limit = tuple[Floats, float]  # a resource's use on each arc of the chain, and the most that a route may use
 _FIELDS_KEPT = ("path", "arcs", "regret", "value", "status", "length", "bound", "gap", "stopped", "legs")

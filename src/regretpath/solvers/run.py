@@ -3,19 +3,19 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from regretpath.api.result import Record, Result
-from regretpath.api.verify import pegging_notes, verified
-from regretpath.criteria.problem import Problem
+from regretpath.api.result.evaluation import Record, Result
 from regretpath.preprocessing.pipeline import Plan, peg
 from regretpath.preprocessing.reduction import Reduction
+from regretpath.questions.problem import Problem
 from regretpath.runtime import tuning
+from regretpath.runtime.control import Limits, clock
 from regretpath.runtime.errors import RegretpathError
-from regretpath.runtime.limits import Limits, clock
 from regretpath.solvers.dispatch import MethodResult, run_method
 from regretpath.solvers.milp.catalogue import SolverSettings
-from regretpath.solvers.paths.acyclic import sweep_is_quick
-from regretpath.solvers.pegging import pegging_plan
+from regretpath.solvers.paths.acyclic_sweep import sweep_is_quick
 from regretpath.solvers.registry import OWN_METHODS, fitting
+from regretpath.solvers.rules import pegging_plan
+from regretpath.solvers.verify import pegging_notes, verified
 
 
 class Solved(NamedTuple):

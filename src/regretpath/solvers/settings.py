@@ -8,13 +8,13 @@ from numbers import Integral, Real
 from typing import Any
 
 from regretpath.criteria.base import Criterion
-from regretpath.criteria.problem import Problem, make_problem
 from regretpath.network.core import Label, Network
 from regretpath.network.indexing import Mask
 from regretpath.network.places import Place as Place
 from regretpath.network.places import nearest_node
+from regretpath.questions.problem import Problem, make_problem
+from regretpath.runtime.control import Limits, Progress
 from regretpath.runtime.errors import InputError, shown
-from regretpath.runtime.limits import Limits, Progress
 from regretpath.solvers.milp.catalogue import MILP_SOLVERS, SolverSettings, entry_for, require_installed
 from regretpath.solvers.milp.solver_options import converted_options
 from regretpath.solvers.registry import OWN_METHODS, fitting

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from dataclasses import fields, replace
 
 from regretpath import kernels
-from regretpath.api.measure import measure
-from regretpath.api.result import Record, Result
+from regretpath.api.result.building import measure
+from regretpath.api.result.evaluation import Record, Result
 from regretpath.preprocessing.pipeline import Plan
 from regretpath.preprocessing.reduction import Reduction
 from regretpath.runtime import tuning
+from regretpath.runtime.control import Limits
 from regretpath.runtime.errors import InputError, StoppedEmpty
-from regretpath.runtime.limits import Limits
 from regretpath.solvers.dispatch import MethodResult
 
 

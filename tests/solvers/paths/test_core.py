@@ -10,18 +10,18 @@ from reference import CASES, all_paths, effort, last_node, network_of, path_regr
 from scipy.optimize import linprog
 
 import regretpath as rp
-from regretpath.criteria.game.flow_game import FlowGame
-from regretpath.criteria.game.path_bounds import RegretCutoff, midpoint_start, priced, rival_usage
-from regretpath.criteria.problem import make_problem
 from regretpath.experiments.benchmarks.shapes import INTERVALS, SHAPES, narrow_ladder, shaped
+from regretpath.game.flow_game import FlowGame
+from regretpath.game.path_bounds import RegretCutoff, midpoint_start, priced, rival_usage
 from regretpath.kernels.flows import unit_flow
 from regretpath.kernels.labels import Pass
 from regretpath.kernels.layout import CoreLayout
 from regretpath.network.indexing import indices, mask_of
+from regretpath.questions.problem import make_problem
 from regretpath.runtime import tuning
-from regretpath.runtime.limits import Limits
+from regretpath.runtime.control import Limits
 from regretpath.solvers import registry
-from regretpath.solvers.paths.core import CoreSweep, KnownArcs
+from regretpath.solvers.paths.core_sweep import CoreSweep, KnownArcs
 from regretpath.solvers.paths.windows import held_outside, windows_along
 
 

@@ -20,9 +20,9 @@ from reference import (
 
 import regretpath as rp
 from regretpath.criteria.destination import DESTINATION
-from regretpath.criteria.problem import make_problem
+from regretpath.questions.problem import make_problem
 from regretpath.runtime import memory, tuning
-from regretpath.runtime.limits import Limits
+from regretpath.runtime.control import Limits
 from regretpath.solvers.portfolio import TimeShare
 from regretpath.solvers.trees import destinations, path_choice
 

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from regretpath.api.result import Evaluation, Record, Route
-from regretpath.criteria.problem import Problem
+from regretpath.api.result.evaluation import Evaluation, Record, Route
 from regretpath.criteria.regret import REGRET
 from regretpath.network.core import Label
 from regretpath.network.indexing import Floats, Indices
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.trees import path_sums
-from regretpath.runtime.limits import Limits
+from regretpath.questions.problem import Problem
+from regretpath.runtime.control import Limits
 
 _OF_A_LEG = ("origin", "destination", "path", "arcs", "regret", "value", "length", "rival", "rival_arcs")
 

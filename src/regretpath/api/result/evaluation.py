@@ -12,9 +12,9 @@ from regretpath.formats.files import suffix_of
 from regretpath.formats.geojson import RouteLine, write_geojson
 from regretpath.formats.json_text import plain, write_json
 from regretpath.network.arc_names import find_arcs
-from regretpath.network.conditions import NO_CONDITIONS, Conditions
 from regretpath.network.core import Label, Network
 from regretpath.network.indexing import Indices
+from regretpath.questions.closures import NO_CONDITIONS, Conditions
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -207,12 +207,12 @@ class Evaluation:
         return lines
 
     def __str__(self) -> str:
-        from regretpath.api.text import describe
+        from regretpath.api.result.text import describe
 
         return describe(self)
 
     def _repr_html_(self) -> str:
-        from regretpath.api.text import describe_in_html
+        from regretpath.api.result.text import describe_in_html
 
         return describe_in_html(self)
 

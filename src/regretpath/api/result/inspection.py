@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from regretpath.api.text import aligned, labelled, number
-from regretpath.kernels.blocks import strong_components
+from regretpath.api.result.text import aligned, labelled, number
+from regretpath.kernels.components import strong_components
 from regretpath.kernels.dijkstra import build_star
 from regretpath.network.core import Network
 from regretpath.runtime.errors import counted, printable

@@ -2,17 +2,17 @@
 
 import contextlib
 
-from regretpath.api.itinerary import Wanted
-from regretpath.api.result import Evaluation, Record, Result
-from regretpath.api.routes import best_routes
-from regretpath.criteria.problem import Problem, make_problem
+from regretpath.api.result.evaluation import Evaluation, Record, Result
 from regretpath.criteria.registry import CRITERIA
 from regretpath.network.indexing import Indices
+from regretpath.questions.problem import Problem, make_problem
+from regretpath.questions.question import Wanted
 from regretpath.runtime import tuning
+from regretpath.runtime.control import Limits
 from regretpath.runtime.errors import InputError, RegretpathError
-from regretpath.runtime.limits import Limits
 from regretpath.solvers.milp.catalogue import SolverSettings
-from regretpath.solvers.pegging import pegging_plan
+from regretpath.solvers.router import best_routes
+from regretpath.solvers.rules import pegging_plan
 
 
 def values_by_criterion(own: list[Problem], outcome: Evaluation, route: list[Indices]) -> list[Record]:

@@ -5,17 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from regretpath.api.text import number
-from regretpath.criteria.game.bounds import Bounds
-from regretpath.criteria.problem import Problem
+from regretpath.api.result.text import number
+from regretpath.game.bounds import Bounds
 from regretpath.network.dominance import dominated_from_source, dominated_overall, dominated_to_target
 from regretpath.network.indexing import Floats, Mask, mask_of, where
-from regretpath.network.persistence import Persistence, upper_distances, upper_solution
+from regretpath.network.persistent_arcs import Persistence, upper_distances, upper_solution
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.tolerances import exceeds
 from regretpath.preprocessing.proposal import Context
 from regretpath.preprocessing.rules import test1, test2, test3
-from regretpath.runtime.limits import Limits
+from regretpath.questions.problem import Problem
+from regretpath.runtime.control import Limits
 
 Reason = tuple[Any, ...]  # a mask of arcs, a text, and for each {} in the text an array by arc
 

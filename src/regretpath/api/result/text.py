@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from regretpath.api.result import Evaluation, Record, Result, value_name
+from regretpath.api.result.evaluation import Evaluation, Record, Result, value_name
 from regretpath.criteria.registry import CRITERIA
 from regretpath.runtime.errors import counted, printable
 from regretpath.runtime.notebook import html_table

@@ -6,19 +6,19 @@ from collections.abc import Iterator
 from numbers import Integral
 from typing import Any
 
-from regretpath.api.itinerary import checked_wanted, require_able, require_meaning, stops_of
-from regretpath.api.request import checked_limits, checked_solver
 from regretpath.api.solve import solve
-from regretpath.api.trip_places import placed_trips
-from regretpath.api.trip_table import COLUMNS, FIELDS, TripRow, TripTable, alternative_columns
+from regretpath.api.trips.placing import placed_trips
+from regretpath.api.trips.table import COLUMNS, FIELDS, TripRow, TripTable, alternative_columns
 from regretpath.criteria.base import Criterion
-from regretpath.criteria.problem import gamma_for
 from regretpath.criteria.registry import criterion_for
 from regretpath.formats.tables.pairs import Trips, read_trips, trips_in_frame
-from regretpath.network.conditions import Conditions, conditions_for, listed
 from regretpath.network.core import Label, Network
 from regretpath.network.indexing import Indices
+from regretpath.questions.closures import Conditions, conditions_for, listed
+from regretpath.questions.problem import gamma_for
+from regretpath.questions.question import checked_wanted, require_able, require_meaning, stops_of
 from regretpath.runtime.cluster import SchedulerGone
+from regretpath.runtime.control import Limits, clock
 from regretpath.runtime.errors import (
     InputError,
     NoPathError,
@@ -28,9 +28,9 @@ from regretpath.runtime.errors import (
     shown,
 )
 from regretpath.runtime.jobs import Failure
-from regretpath.runtime.limits import Limits, clock
 from regretpath.runtime.workers import results_of
-from regretpath.solvers.pegging import pegging_plan
+from regretpath.solvers.rules import pegging_plan
+from regretpath.solvers.settings import checked_limits, checked_solver
 
 _IN_JSON = ("problem", "criterion", "regret_exact", "length", "arcs", "rival", "rival_arcs", "tree", "notes")
 _TAKEN = (*COLUMNS, *_IN_JSON, "pegging", "seconds", "explanation")

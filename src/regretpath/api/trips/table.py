@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from regretpath.api.text import aligned, number
+from regretpath.api.result.text import aligned, number
 from regretpath.formats.files import FilePath, suffix_of
 from regretpath.formats.geojson import write_geojson
 from regretpath.formats.json_text import write_json

@@ -7,9 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from regretpath.criteria.game.bounds import Bounds
 from regretpath.criteria.path_game import PathGame
-from regretpath.criteria.problem import Problem
+from regretpath.game.bounds import Bounds
 from regretpath.kernels.dijkstra import tree_path
 from regretpath.models.deadline import building_within
 from regretpath.models.registry import model_for
@@ -18,9 +17,10 @@ from regretpath.network.indexing import Indices, mask_of
 from regretpath.network.paths import worst_scenario
 from regretpath.network.subnetwork import Subnetwork, has_solution
 from regretpath.preprocessing.reduction import Reduction
+from regretpath.questions.problem import Problem
 from regretpath.runtime import tuning
+from regretpath.runtime.control import Limits, OutOfTime, clock
 from regretpath.runtime.errors import InputError, SolverError
-from regretpath.runtime.limits import Limits, OutOfTime, clock
 from regretpath.solvers.dispatch import MethodResult, first_bounds
 from regretpath.solvers.edited.checks import first_violation
 from regretpath.solvers.edited.edits import Edits

@@ -13,18 +13,18 @@ from dataclasses import replace
 import numpy as np
 
 from regretpath.criteria.destination import DESTINATION
-from regretpath.criteria.game.bounds import Bounds
 from regretpath.criteria.path_game import PathGame
 from regretpath.criteria.registry import PATH_GAMES
+from regretpath.game.bounds import Bounds
 from regretpath.network.dominance import on_no_rival
 from regretpath.network.indexing import Floats, Indices
-from regretpath.network.resources import Resources
+from regretpath.network.limit import Resources
 from regretpath.network.subnetwork import has_solution
 from regretpath.network.tolerances import MARGIN, pegging_threshold
 from regretpath.preprocessing.proposal import Findings
 from regretpath.preprocessing.reduction import Reduction
 from regretpath.runtime import tuning
-from regretpath.runtime.limits import Limits
+from regretpath.runtime.control import Limits
 from regretpath.solvers.trees.destinations import Destinations
 
 ResourceConstraint = tuple[Floats, float]  # each arc's use, and the limit

@@ -3,7 +3,7 @@
 import math
 import pkgutil
 
-from regretpath.runtime.limits import Limits, OutOfTime, clock
+from regretpath.runtime.control import Limits, OutOfTime, clock
 from regretpath.solvers.milp.catalogue import SolverSettings, entry_for
 from regretpath.solvers.milp.formulation import Formulation
 from regretpath.solvers.milp.solver_call import Observer, SolverCall, SolverOutcome

@@ -10,8 +10,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from regretpath.runtime.control import Limits, OutOfTime
 from regretpath.runtime.errors import SolverError, shown
-from regretpath.runtime.limits import Limits, OutOfTime
 
 USUAL = ("highs", "cbc", "glpk", "scip")
 

@@ -8,21 +8,21 @@ from typing import Any
 import numpy as np
 
 from regretpath.criteria.base import Criterion
-from regretpath.criteria.game.bounds import Bounds
 from regretpath.formats.dat.content import dat_content
 from regretpath.formats.symbols import Symbol
+from regretpath.game.bounds import Bounds
 from regretpath.models.registry import Counts, model_for
 from regretpath.network.cycles import path_among
 from regretpath.network.indexing import Floats, Indices, indices, where
-from regretpath.network.resources import ROW_LIMIT, Resources
+from regretpath.network.limit import ROW_LIMIT, Resources
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.tolerances import NEGLIGIBLE
 from regretpath.network.trees import path_sums
 from regretpath.preprocessing.marking import marked_network
 from regretpath.preprocessing.reduction import Reduction
 from regretpath.runtime import tuning
+from regretpath.runtime.control import Limits, clock
 from regretpath.runtime.highs import unit_for
-from regretpath.runtime.limits import Limits, clock
 from regretpath.runtime.memory import require_memory
 from regretpath.solvers.milp.catalogue import pyomo_turn
 

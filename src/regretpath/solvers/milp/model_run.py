@@ -5,13 +5,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from regretpath.criteria.game.bounds import Bounds
-from regretpath.criteria.problem import Problem
+from regretpath.game.bounds import Bounds
 from regretpath.models.registry import model_for
 from regretpath.network.indexing import Floats, Indices, where
+from regretpath.questions.problem import Problem
+from regretpath.runtime.control import Limits
 from regretpath.runtime.errors import SolverError
 from regretpath.runtime.highs import resolved_by
-from regretpath.runtime.limits import Limits
 from regretpath.solvers.milp.adapter import SolverOutcome, run_solver
 from regretpath.solvers.milp.catalogue import SolverSettings
 from regretpath.solvers.milp.formulation import Formulation

@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 
 from regretpath.network.indexing import indices
+from regretpath.runtime.control import clock
 from regretpath.runtime.highs import FROM_A_GOOD_START, SparseModel
-from regretpath.runtime.limits import clock
 from regretpath.solvers.milp.catalogue import pyomo_turn
 from regretpath.solvers.milp.solver_call import SolverCall, SolverOutcome
 

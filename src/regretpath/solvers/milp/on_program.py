@@ -14,8 +14,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
+from regretpath.runtime.control import Limits, clock
 from regretpath.runtime.errors import InputError, SolverError
-from regretpath.runtime.limits import Limits, clock
 from regretpath.solvers.milp.catalogue import entry_for, pyomo_turn
 from regretpath.solvers.milp.solver_call import SolverCall, SolverOutcome
 

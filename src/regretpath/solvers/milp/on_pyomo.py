@@ -12,8 +12,8 @@ import sys
 from typing import Any
 
 from regretpath.runtime import tuning
+from regretpath.runtime.control import OutOfTime
 from regretpath.runtime.errors import RegretpathError, SolverError
-from regretpath.runtime.limits import OutOfTime
 from regretpath.solvers.milp.catalogue import SolverEntry, SolverSettings, entry_for, open_solver, pyomo_turn
 from regretpath.solvers.milp.cplex_status import read_cplex_status
 from regretpath.solvers.milp.solver_call import SolverCall, SolverOutcome

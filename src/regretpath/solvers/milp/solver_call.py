@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from regretpath.runtime.limits import Limits
+from regretpath.runtime.control import Limits
 from regretpath.solvers.milp.catalogue import SolverSettings
 from regretpath.solvers.milp.solver_options import SolverOptions
 

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from regretpath.criteria.game.path_bounds import RegretCutoff, priced, rival_usage, with_bound_fixing
+from regretpath.game.path_bounds import RegretCutoff, priced, rival_usage, with_bound_fixing
 from regretpath.kernels.layout import acyclic_layout
 from regretpath.network.dominance import without_unused_arcs
 from regretpath.network.indexing import Indices, mask_of
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.runtime import tuning
-from regretpath.runtime.limits import Limits
+from regretpath.runtime.control import Limits
 from regretpath.solvers.paths.sweep import LayingOut, Sweep
 from regretpath.solvers.portfolio import Steps, TimeShare
 

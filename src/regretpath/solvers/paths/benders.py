@@ -11,13 +11,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from regretpath.criteria.game.bounds import Bounds
-from regretpath.criteria.game.reply_game import known_replies
-from regretpath.criteria.game.strategies import Reply
+from regretpath.game.bounds import Bounds
+from regretpath.game.reply_game import known_replies
+from regretpath.game.strategies import Reply
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.runtime import tuning
+from regretpath.runtime.control import Limits
 from regretpath.runtime.highs import FROM_A_GOOD_START, SparseModel, resolved_by, unit_for
-from regretpath.runtime.limits import Limits
 from regretpath.solvers.paths.flow_model import FlowModel
 from regretpath.solvers.portfolio import GameMethod, Steps, TimeShare
 

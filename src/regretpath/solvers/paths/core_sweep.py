@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from regretpath.criteria.game.path_bounds import (
+from regretpath.game.path_bounds import (
     RegretCutoff,
     priced,
     rival_usage,
@@ -24,7 +24,7 @@ from regretpath.kernels.layout import CoreLayout
 from regretpath.network.indexing import Indices, Mask
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.runtime import tuning
-from regretpath.runtime.limits import Limits
+from regretpath.runtime.control import Limits
 from regretpath.solvers.paths.minimax_labels import MinimaxLabels
 from regretpath.solvers.paths.sweep import LayingOut, Sweep
 from regretpath.solvers.paths.windows import held_outside, windows_along

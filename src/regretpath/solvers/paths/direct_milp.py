@@ -11,16 +11,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from regretpath.criteria.game.bounds import Bounds
-from regretpath.criteria.game.path_bounds import RegretCutoff, rival_usage, with_bound_fixing, with_path
 from regretpath.criteria.regret import REGRET
+from regretpath.game.bounds import Bounds
+from regretpath.game.path_bounds import RegretCutoff, rival_usage, with_bound_fixing, with_path
 from regretpath.network.distances import distances
 from regretpath.network.indexing import Floats, Indices, Mask
 from regretpath.network.paths import path_regret, worst_scenario
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.runtime import tuning
+from regretpath.runtime.control import Limits
 from regretpath.runtime.highs import FROM_A_GOOD_START, SparseModel, unit_for
-from regretpath.runtime.limits import Limits
 from regretpath.solvers.paths.flow_model import FlowModel
 from regretpath.solvers.portfolio import Method, Steps, TimeShare
 

@@ -8,7 +8,7 @@ from regretpath.network.indexing import indices
 from regretpath.network.paths import precise_path, regret_against, worst_scenario
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.runtime import tuning
-from regretpath.runtime.limits import Limits
+from regretpath.runtime.control import Limits
 from regretpath.solvers.portfolio import Method, Steps
 
 

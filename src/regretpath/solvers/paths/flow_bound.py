@@ -1,9 +1,9 @@
 """The game over flows as a member of the portfolio. The other methods take over its bound and its flow."""
 
-from regretpath.criteria.game.flow_game import FlowGame
+from regretpath.game.flow_game import FlowGame
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.runtime import tuning
-from regretpath.runtime.limits import Limits
+from regretpath.runtime.control import Limits
 from regretpath.solvers.portfolio import Method, Steps, TimeShare
 
 

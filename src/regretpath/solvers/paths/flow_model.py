@@ -4,7 +4,7 @@ import numpy as np
 
 from regretpath.network.cycles import entry_cuts, path_among
 from regretpath.network.indexing import Floats, Indices, where
-from regretpath.network.resources import ROW_LIMIT
+from regretpath.network.limit import ROW_LIMIT
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.runtime.highs import SparseModel
 

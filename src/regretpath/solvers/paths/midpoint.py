@@ -3,7 +3,7 @@ regret.
 """
 
 from regretpath.network.subnetwork import Subnetwork
-from regretpath.runtime.limits import Limits
+from regretpath.runtime.control import Limits
 from regretpath.solvers.portfolio import Method, Steps
 
 

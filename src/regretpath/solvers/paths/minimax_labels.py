@@ -15,14 +15,14 @@ from collections.abc import Generator
 
 import numpy as np
 
-from regretpath.criteria.game.reply_game import known_replies
-from regretpath.criteria.game.strategies import MixedReply
+from regretpath.game.reply_game import known_replies
+from regretpath.game.strategies import MixedReply
 from regretpath.kernels.minimax import MinimaxSearch
 from regretpath.network.distances import distances
 from regretpath.network.indexing import Floats, where
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.runtime import tuning
-from regretpath.runtime.limits import Limits
+from regretpath.runtime.control import Limits
 from regretpath.solvers.paths.sweep import Sweep
 from regretpath.solvers.portfolio import GameMethod, Steps, TimeShare
 

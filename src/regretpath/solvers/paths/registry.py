@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from regretpath.criteria.game.bounds import Bounds
-from regretpath.criteria.legs import ByLegs
 from regretpath.criteria.registry import PATH_GAMES
+from regretpath.game.bounds import Bounds
 from regretpath.network.subnetwork import Subnetwork
-from regretpath.runtime.limits import Limits
-from regretpath.solvers.paths.acyclic import AcyclicSweep
+from regretpath.questions.chain import ByLegs
+from regretpath.runtime.control import Limits
+from regretpath.solvers.paths.acyclic_sweep import AcyclicSweep
 from regretpath.solvers.paths.benders import Benders, BendersAfterFixing
-from regretpath.solvers.paths.core import CoreSweep
+from regretpath.solvers.paths.core_sweep import CoreSweep
 from regretpath.solvers.paths.direct_milp import DirectMilp
 from regretpath.solvers.paths.enumeration import Enumeration
 from regretpath.solvers.paths.flow_bound import FlowBound

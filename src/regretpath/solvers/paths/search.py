@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from regretpath.criteria.game.bounds import Bounds
+from regretpath.game.bounds import Bounds
 from regretpath.kernels.orders import follow_prefix
 from regretpath.network.dominance import without_unused_arcs
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.runtime import tuning
-from regretpath.runtime.limits import Limits
+from regretpath.runtime.control import Limits
 from regretpath.solvers.portfolio import GameMethod, Steps, TimeShare
 
 

@@ -13,14 +13,14 @@ from abc import abstractmethod
 from collections.abc import Generator
 from typing import NamedTuple
 
-from regretpath.criteria.game.path_bounds import RegretCutoff
+from regretpath.game.path_bounds import RegretCutoff
 from regretpath.kernels.labels import Pass
 from regretpath.kernels.ordered import OrderedNetwork
 from regretpath.network.indexing import Indices
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.tolerances import ROUNDING
 from regretpath.runtime import tuning
-from regretpath.runtime.limits import Limits
+from regretpath.runtime.control import Limits
 from regretpath.solvers.portfolio import GameMethod, Steps, TimeShare
 
 LayingOut = Generator[None, None, OrderedNetwork | None]  # None if the layout would not fit in memory

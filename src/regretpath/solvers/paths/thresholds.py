@@ -20,14 +20,14 @@ from dataclasses import replace
 import numpy as np
 
 from regretpath.criteria.budgeted import Budgeted
-from regretpath.criteria.game.bounds import Bounds
-from regretpath.criteria.legs import ByLegs
 from regretpath.criteria.worst_case import WORST_CASE
+from regretpath.game.bounds import Bounds
 from regretpath.network.indexing import Floats, Indices
 from regretpath.network.paths import best_path
 from regretpath.network.subnetwork import Subnetwork
+from regretpath.questions.chain import ByLegs
 from regretpath.runtime import tuning
-from regretpath.runtime.limits import Limits
+from regretpath.runtime.control import Limits
 from regretpath.solvers.paths.minimax_labels import MinimaxLabels
 from regretpath.solvers.portfolio import GameMethod, Steps, TimeShare
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from regretpath.criteria.game.path_bounds import RegretCutoff, priced
+from regretpath.game.path_bounds import RegretCutoff, priced
 from regretpath.network.indexing import Floats, Indices, Mask, mask_of
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.runtime import tuning

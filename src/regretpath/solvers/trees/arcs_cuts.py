@@ -3,12 +3,12 @@
 import numpy as np
 
 from regretpath.criteria.arcs import ARCS
-from regretpath.criteria.game.rival_costs import rival_costs
+from regretpath.game.rival_costs import rival_costs
 from regretpath.network.indexing import Floats, Indices, where
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.trees import arcs_regret, cycles_in, lightest_arborescence, strong_components
+from regretpath.runtime.control import Limits
 from regretpath.runtime.highs import SparseModel, unit_for
-from regretpath.runtime.limits import Limits
 from regretpath.solvers.portfolio import Method, Steps
 
 

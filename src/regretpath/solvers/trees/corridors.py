@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from regretpath.criteria.game.bounds import Bounds
-from regretpath.criteria.game.double_oracle import double_oracle
-from regretpath.criteria.game.path_bounds import bounds_through
-from regretpath.criteria.game.tree_bounds import against_lower_tree
+from regretpath.game.bounds import Bounds
+from regretpath.game.double_oracle import double_oracle
+from regretpath.game.path_bounds import bounds_through
+from regretpath.game.tree_bounds import against_lower_tree
 from regretpath.network.dominance import unused_by_any_tree, without_unused_arcs
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.tolerances import MARGIN, pegging_threshold
 from regretpath.runtime import tuning
-from regretpath.runtime.limits import Limits
+from regretpath.runtime.control import Limits
 
 
 class Corridors:

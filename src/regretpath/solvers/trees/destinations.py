@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from regretpath.criteria.game.bounds import Bounds
-from regretpath.criteria.game.double_oracle import DoubleOracle
-from regretpath.criteria.game.strategies import NO_STRATEGY, pure
+from regretpath.game.bounds import Bounds
+from regretpath.game.double_oracle import DoubleOracle
+from regretpath.game.strategies import NO_STRATEGY, pure
 from regretpath.kernels.dijkstra import tree_path
 from regretpath.kernels.orders import bottlenecks
 from regretpath.network.dominance import on_no_rival
@@ -24,7 +24,7 @@ from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.tolerances import certified_bound
 from regretpath.network.trees import measured_tree, path_sums, shortest_path_tree
 from regretpath.runtime import tuning
-from regretpath.runtime.limits import Limits, clock
+from regretpath.runtime.control import Limits, clock
 from regretpath.solvers.paths.registry import prove_path
 from regretpath.solvers.trees.corridors import Corridors
 

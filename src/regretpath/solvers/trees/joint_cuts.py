@@ -6,13 +6,13 @@ Its relaxation is weaker, but its size grows with the arcs, and not with nodes Ã
 
 import numpy as np
 
-from regretpath.criteria.game.bounds import Bounds
+from regretpath.game.bounds import Bounds
 from regretpath.network.indexing import Floats, Indices, Mask, where
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.runtime import tuning
+from regretpath.runtime.control import Limits
 from regretpath.runtime.errors import TooLargeError
 from regretpath.runtime.highs import SparseModel, unit_for
-from regretpath.runtime.limits import Limits
 from regretpath.runtime.memory import require_memory
 from regretpath.solvers.portfolio import Method, Steps
 from regretpath.solvers.trees.rival_generation import generate_rivals

@@ -5,15 +5,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from regretpath.criteria.game.bounds import Bounds
-from regretpath.criteria.game.tree_bounds import with_measured_tree
+from regretpath.game.bounds import Bounds
+from regretpath.game.tree_bounds import with_measured_tree
 from regretpath.kernels.regrets import Tree
 from regretpath.network.indexing import where
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.tolerances import MARGIN
 from regretpath.network.trees import measured_tree
 from regretpath.runtime import tuning
-from regretpath.runtime.limits import Limits
+from regretpath.runtime.control import Limits
 from regretpath.solvers.portfolio import Method, Steps, TimeShare
 
 

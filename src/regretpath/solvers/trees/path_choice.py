@@ -13,13 +13,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from regretpath.criteria.game.tree_bounds import least_regret_first, with_measured_tree
+from regretpath.game.tree_bounds import least_regret_first, with_measured_tree
 from regretpath.kernels.dijkstra import tree_path
 from regretpath.network.indexing import Floats, Indices, mask_of, where
 from regretpath.network.subnetwork import Subnetwork, displaced
 from regretpath.runtime import tuning
+from regretpath.runtime.control import Limits
 from regretpath.runtime.highs import FROM_A_GOOD_START, SparseModel, unit_for
-from regretpath.runtime.limits import Limits
 from regretpath.solvers.portfolio import Method, Steps, TimeShare
 from regretpath.solvers.trees.destinations import Destinations
 from regretpath.solvers.trees.local_search import grafting, moving_subtrees

@@ -5,15 +5,15 @@ Every prefix of a listed path is listed too.
 
 import numpy as np
 
-from regretpath.criteria.game.bounds import Bounds
-from regretpath.criteria.game.path_bounds import mean_lengths, rival_usage
+from regretpath.game.bounds import Bounds
+from regretpath.game.path_bounds import mean_lengths, rival_usage
 from regretpath.network.distances import distances
 from regretpath.network.indexing import Floats, Indices, indices, mask_of
 from regretpath.network.paths import path_regret, regret_meter
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.tolerances import MARGIN
 from regretpath.runtime import tuning
-from regretpath.runtime.limits import Limits
+from regretpath.runtime.control import Limits
 
 ROOT = -1
 

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from typing import Protocol
 
-from regretpath.criteria.game.bounds import Bounds
-from regretpath.criteria.game.tree_bounds import with_tree
-from regretpath.criteria.game.worst_rival import worst_rival
+from regretpath.game.bounds import Bounds
+from regretpath.game.tree_bounds import with_tree
+from regretpath.game.worst_rival import worst_rival
 from regretpath.network.indexing import Floats, Indices
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.trees import loads
 from regretpath.runtime import tuning
-from regretpath.runtime.limits import Limits
+from regretpath.runtime.control import Limits
 
 
 class Master(Protocol):

@@ -1,0 +1,1 @@
+"""Many trips on one network: placing their ends, solving them, and their table."""

@@ -1,0 +1,1 @@
+"""The checked `Question`, and the problems into which it splits."""
