@@ -28,7 +28,7 @@ from regretpath.questions.problem import make_problem
 from regretpath.runtime.errors import InputError, shown
 from regretpath.solvers.milp.catalogue import USUAL, version_of
 from regretpath.solvers.rules import pegging_plan
-from regretpath.solvers.settings import as_network, checked_limits, checked_solver
+from regretpath.solvers.settings import as_network, checked_control, checked_solver
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -185,9 +185,9 @@ class Comparison:
             if self._peggings.setdefault(name, rules) != rules:  # two functions of one name
                 self._peggings[f"{name} #{len(self._peggings) + 1}"] = rules
         self._lp_bound, self._repeat = lp_bound, int(repeat)
-        checked_limits(time_limit, gap)
+        checked_control(time_limit, gap)
         self._question, self._has_own_value = question, not criterion.is_interval_regret
-        self._limits: dict[str, Any] = {"time_limit": time_limit, "gap": gap, "threads": threads}
+        self._control: dict[str, Any] = {"time_limit": time_limit, "gap": gap, "threads": threads}
         self.rows: list[RunRow] = []
         self.notes = [note for rules in listed for note in _chain_notes(rules)]
         self.interrupted = False
@@ -221,7 +221,7 @@ class Comparison:
         method = {"solver": solver, "pegging": self._peggings[pegging]}
         method |= {"model_facts": not earlier, "lp_bound": self._lp_bound}
         run = {"instance": network.name, "problem": self._question["problem"], "solver": solver}
-        run |= {"pegging": pegging} | measured(network, **method, **self._question, **self._limits)
+        run |= {"pegging": pegging} | measured(network, **method, **self._question, **self._control)
         is_interrupted = run["stopped"] == "interrupted"
         if not (is_interrupted and earlier):  # its time would distort the median of whole runs
             runs[solver, pegging] = [*earlier, run]
@@ -236,7 +236,7 @@ class Comparison:
         every_run = list(itertools.chain(*runs.values()))
         witnesses = list(every_run)
         if not self.interrupted and any(changed_optimum(row, every_run) is None for row in inexact):
-            witnesses.append(measured(network, **self._question, **self._limits, model_facts=False))
+            witnesses.append(measured(network, **self._question, **self._control, model_facts=False))
         for method, row in rows.items():
             plain = row["solver"], "none"
             row["changed_optimum"] = changed_optimum(row, witnesses) if row in inexact else None

@@ -17,14 +17,14 @@ from regretpath.network.tolerances import contradicts
 from regretpath.preprocessing.pipeline import Pegging
 from regretpath.preprocessing.reduction import Reduction
 from regretpath.questions.problem import make_problem
-from regretpath.runtime.control import Limits, OutOfTime
+from regretpath.runtime.control import Control, OutOfTime
 from regretpath.runtime.errors import NoPathError, RegretpathError, SolverError, TooLargeError
 from regretpath.solvers.milp.adapter import run_solver
 from regretpath.solvers.milp.catalogue import SolverSettings
 from regretpath.solvers.milp.formulation import Formulation, formulate, most_rows_and_variables, require_room
 from regretpath.solvers.rules import pegging_plan
 from regretpath.solvers.run import Solved, solve_problem
-from regretpath.solvers.settings import checked_limits, checked_solver
+from regretpath.solvers.settings import checked_control, checked_solver
 
 RunRow = dict[str, Any]
 MEASURES = (
@@ -65,7 +65,7 @@ def measured(
             pegging_plan(pegging, task.criterion),
             checked_solver(solver, task.criterion, threads),
         )
-        solved = solve_problem(task, plan, settings, checked_limits(time_limit, gap))
+        solved = solve_problem(task, plan, settings, checked_control(time_limit, gap))
     except (RegretpathError, MemoryError) as error:
         return failed_with(error)
     result = solved.result
@@ -75,7 +75,7 @@ def measured(
     row |= {"method": result.solver, "exact": result.pegging.exact, "seconds": sum(seconds.values())}
     row["solver_nodes"] = solved.outcome.nodes
     if model_facts and result.stopped != "interrupted":
-        row |= _model_facts(solved, lp_bound, Limits(time_limit))
+        row |= _model_facts(solved, lp_bound, Control(time_limit))
     return row
 
 
@@ -89,24 +89,24 @@ def pegging_facts(reduction: Reduction) -> RunRow:
     }
 
 
-def _model_facts(solved: Solved, wants_bound: bool, limits: Limits) -> RunRow:
+def _model_facts(solved: Solved, wants_bound: bool, control: Control) -> RunRow:
     """The size and the LP bound of the Pyomo model of what pegging left. None of this is timed."""
     reduction, size, bound = solved.reduction, solved.outcome.model_size, None
     is_small = sum(most_rows_and_variables(reduction)) <= _WORTH_BUILDING
     if wants_bound or (size is None and is_small):
         with contextlib.suppress(TooLargeError, SolverError, OutOfTime):
             require_room(reduction)
-            form = formulate(reduction, Bounds(magnitude=solved.outcome.bounds.magnitude), limits)
+            form = formulate(reduction, Bounds(magnitude=solved.outcome.bounds.magnitude), control)
             size = size or form.size()
-            bound = _relaxed_optimum(form, limits) if wants_bound else None
+            bound = _relaxed_optimum(form, control) if wants_bound else None
     return dict(zip(("model_rows", "model_columns"), size or (None, None), strict=True)) | {"lp_bound": bound}
 
 
-def _relaxed_optimum(form: Formulation, limits: Limits) -> float | None:
+def _relaxed_optimum(form: Formulation, control: Control) -> float | None:
     import pyomo.environ as pyo
 
     pyo.TransformationFactory("core.relax_integer_vars").apply_to(form.instance)
-    outcome = run_solver(form, SolverSettings("highs"), limits)
+    outcome = run_solver(form, SolverSettings("highs"), control)
     return pyo.value(form.instance.regret) * form.objective_unit if outcome.finished else None
 
 

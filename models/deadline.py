@@ -8,22 +8,22 @@ import contextlib
 from collections.abc import Iterator
 from contextvars import ContextVar
 
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 
-_limits: ContextVar[Limits | None] = ContextVar("limits", default=None)
+_control: ContextVar[Control | None] = ContextVar("control", default=None)
 
 
 @contextlib.contextmanager
-def building_within(limits: Limits) -> Iterator[None]:
-    """Within this block, building a model raises `OutOfTime` once the limits are reached."""
-    token = _limits.set(limits)
+def building_within(control: Control) -> Iterator[None]:
+    """Within this block, building a model raises `OutOfTime` once the run must stop."""
+    token = _control.set(control)
     try:
         yield
     finally:
-        _limits.reset(token)
+        _control.reset(token)
 
 
 def check_deadline() -> None:
     """For the rules of sets, variables and constraints. Pyomo would rewrap an error from a Param's rule."""
-    if (limits := _limits.get()) is not None:
-        limits.require_time()
+    if (control := _control.get()) is not None:
+        control.require_time()

@@ -14,7 +14,7 @@ from regretpath.preprocessing.reduction import Reduction
 from regretpath.preprocessing.user_rules import UserRule, name_of, user_rule
 from regretpath.questions.problem import Problem
 from regretpath.runtime import tuning
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 from regretpath.runtime.errors import InputError, shown
 
 Pegging = str | UserRule | Sequence[str | UserRule]
@@ -67,10 +67,10 @@ def _parts(pegging: Pegging) -> list[str | UserRule]:
     return [part if callable(part) else str(part).strip() for part in parts]
 
 
-def peg(problem: Problem, plan: Plan, limits: Limits, enough: Enough | None = None) -> Reduction:
+def peg(problem: Problem, plan: Plan, control: Control, enough: Enough | None = None) -> Reduction:
     """Run the plan's steps in order. `enough` is given if one of our own methods follows, and not a model."""
     fixings = problem.network.fixings
-    reduction = Reduction(problem, problem.judged, limits, Bounds(), fixings.flow_arcs, fixings.rival_arcs)
+    reduction = Reduction(problem, problem.judged, control, Bounds(), fixings.flow_arcs, fixings.rival_arcs)
     reduction.has_user_sets = fixings.by_hand
     if fixings.by_hand:  # the rules' proofs swap one route for another, which such sets may forbid
         return reduction
@@ -103,7 +103,7 @@ def peg_strongly(reduction: Reduction, rules: tuple[Rule, ...], enough: Enough |
         if (
             enough
             and not is_tree
-            and (reduction.bounds.is_closed(reduction.limits.gap) or enough(reduction.sub))
+            and (reduction.bounds.is_closed(reduction.control.gap) or enough(reduction.sub))
         ):
             return
         if is_cheap():

@@ -9,7 +9,7 @@ from regretpath.game.bounds import Bounds
 from regretpath.network.indexing import Indices, Mask
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.questions.problem import Problem
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 
 
 class Context(NamedTuple):
@@ -17,11 +17,11 @@ class Context(NamedTuple):
 
     problem: Problem
     bounds: Bounds  # as the earlier rules have left them
-    limits: Limits
+    control: Control
 
     def started_bounds(self, sub: Subnetwork) -> Bounds:
         """The bounds with an incumbent, which is found now if there is none yet."""
-        return self.problem.criterion.resume(self.problem.network, sub, self.bounds, self.limits)
+        return self.problem.criterion.resume(self.problem.network, sub, self.bounds, self.control)
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,7 @@ from regretpath.network.indexing import Indices, Mask
 from regretpath.network.subnetwork import Subnetwork, displaced
 from regretpath.preprocessing.proposal import Context, Findings, Proposal, Propose, Rule
 from regretpath.questions.problem import Problem
-from regretpath.runtime.control import Limits, clock
+from regretpath.runtime.control import Control, clock
 
 _COUNTED_AS = {
     "removed_node": "nodes_removed",
@@ -43,7 +43,7 @@ class Reduction:
 
     problem: Problem
     sub: Subnetwork
-    limits: Limits
+    control: Control
     bounds: Bounds = field(default_factory=Bounds)
     flow_arcs: Indices | None = None  # as in `Fixings`
     rival_arcs: Indices | None = None
@@ -81,14 +81,14 @@ class Reduction:
         return not self.log and self.flow_arcs is given.flow_arcs and self.rival_arcs is given.rival_arcs
 
     def apply(self, name: str, propose: Propose) -> None:
-        if self.limits.reached:
+        if self.control.must_stop:
             self.complete = False
             return
-        self.limits.report("pegging", self.bounds.regret, self.bounds.bound)
+        self.control.report("pegging", self.bounds.value, self.bounds.bound)
         started = clock()
         counts = dict.fromkeys(_COUNTED_AS.values(), 0)
         effect = self.effects.setdefault(name, {"name": name, **counts, "seconds": 0.0})
-        proposal = propose(self.sub, Context(self.problem, self.bounds, self.limits))
+        proposal = propose(self.sub, Context(self.problem, self.bounds, self.control))
         if isinstance(proposal, Findings):
             self.bounds = proposal.bounds or self.bounds
             if proposal.note:
@@ -97,11 +97,11 @@ class Reduction:
             self.rival_arcs = _common_rows(self.rival_arcs, proposal.rival_arcs)
         self._adopt(name, proposal)
         effect["seconds"] += clock() - started
-        self.complete &= not self.limits.reached
+        self.complete &= not self.control.must_stop
 
     def repeat(self, one_round: Callable[[], None], worthwhile: float) -> None:
         """Run rounds until one shrinks both the remaining and the open arcs by less than this share."""
-        while not self.limits.reached:
+        while not self.control.must_stop:
             arcs, still_open = self.sub.arc_count, self.open_arcs
             one_round()
             if min(self.sub.arc_count / (arcs or 1), self.open_arcs / (still_open or 1)) > 1 - worthwhile:

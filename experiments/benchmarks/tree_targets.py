@@ -20,7 +20,7 @@ from regretpath.experiments.benchmarks.timing import (
 )
 from regretpath.network.generators import generate
 from regretpath.questions.problem import make_problem
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 from regretpath.solvers.trees.destinations import Destinations
 
 
@@ -83,7 +83,7 @@ def threads(roads: Path, against: str | None) -> Iterator[Line]:
     """First the proofs of the destinations alone, and then a whole solve, which also has serial steps."""
     for name, source in (("Manhattan", networks.manhattan(roads)), ("Rome", networks.rome(roads))):
         problem = make_problem(networks.network_from(source), "mss", 1)
-        bounds = problem.criterion.start(problem.network, problem.given, Limits())
+        bounds = problem.criterion.start(problem.network, problem.given, Control())
         times = [
             {"seconds": _proving_seconds(Destinations(problem.given, bounds), count)} for count in (1, 2)
         ]
@@ -96,9 +96,9 @@ def threads(roads: Path, against: str | None) -> Iterator[Line]:
 
 
 def _proving_seconds(destinations: Destinations, thread_count: int) -> float:
-    limits = Limits()
-    limits.threads = thread_count
-    return median_seconds(lambda: list(destinations.improve(limits)), 1)
+    control = Control()
+    control.threads = thread_count
+    return median_seconds(lambda: list(destinations.improve(control)), 1)
 
 
 def reach(criterion: str) -> Iterator[Line]:

@@ -7,7 +7,7 @@ from regretpath.experiments.measuring import RunRow, pegging_facts
 from regretpath.network.core import Network
 from regretpath.preprocessing.pipeline import peg
 from regretpath.questions.problem import make_problem
-from regretpath.runtime.control import Limits, clock
+from regretpath.runtime.control import Control, clock
 from regretpath.solvers.rules import pegging_plan
 
 NO_SOLVER = "none"  # as a configuration's solver
@@ -28,7 +28,7 @@ def measured_without_solver(
         return _classified(network, problem, time_limit, ends)
     task = make_problem(network, problem, criterion=criterion, gamma=gamma, **ends)
     plan, started = pegging_plan(pegging, task.criterion), clock()
-    reduction = peg(task, plan, Limits(time_limit))
+    reduction = peg(task, plan, Control(time_limit))
     row = _timed(clock() - started, reduction.complete) | pegging_facts(reduction)
     return row | {"status": "pegged", "exact": reduction.exact, "message": "; ".join(reduction.notes) or None}
 
@@ -36,7 +36,7 @@ def measured_without_solver(
 def _classified(network: Network, problem: str, time_limit: float, ends: dict[str, Any]) -> RunRow:
     """The row counts the 0-persistent arcs as removed, and the 1-persistent arcs as fixed."""
     started = clock()
-    counts = Classification(network, Limits(time_limit), problem, **ends).counts
+    counts = Classification(network, Control(time_limit), problem, **ends).counts
     return _timed(clock() - started, not counts[UNDECIDED]) | {
         "status": "classified",
         "arcs": network.arc_count,

@@ -18,14 +18,14 @@ def propose(sub: Subnetwork, context: Context) -> Findings:
     costs. The weight of the lightest arborescence under w is therefore a lower bound. Using an arc adds at
     least its reduced cost to that bound.
     """
-    limits = context.limits
+    control = context.control
     bounds = context.started_bounds(sub)
     tree = bounds.arcs_in(sub)
     mean, fixed = np.zeros(sub.arc_count), np.zeros(sub.arc_count, np.bool_)
     for played in range(tuning.ARCS_FIXING_ROUNDS):
         regret, rival = arcs_regret(sub, tree)
         bounds = ARCS.with_solution(sub, bounds, tree, regret)
-        if limits.reached:
+        if control.must_stop:
             break
         mean += 2 / (played + 2) * (rival_costs(sub, rival) - mean)
         tree, extra = lightest_arborescence(sub, sub.for_solution(mean))

@@ -18,13 +18,13 @@ def propose(sub: Subnetwork, context: Context) -> Findings:
     Σ_k w(path to k) less a constant, and arc (i, r) adds d_w(s, i) + w_ir − d_w(s, r) to its least value.
     The scenarios come from fictitious play: each side answers the mean of the other's replies so far.
     """
-    limits = context.limits
+    control = context.control
     bounds = context.started_bounds(sub)
     load = loads(sub, bounds.arcs_in(sub))
     mean, rival_pays = np.zeros(sub.arc_count), 0.0
     fixed = np.zeros(sub.arc_count, np.bool_)
     for played in range(tuning.JOINT_FIXING_ROUNDS):
-        if limits.reached:
+        if control.must_stop:
             break
         step = 2 / (played + 2)
         scenario = bad_scenario(sub, load)[1]

@@ -13,7 +13,7 @@ def propose(sub: Subnetwork, context: Context) -> Proposal:
     A path that is not weak is longer than another in every scenario, so every optimal path is weak. A rival
     is shortest in its scenario, so it is weak too. Arcs that are undecided when the time runs out stay open.
     """
-    found = find_persistence(sub, context.limits.part(tuning.PERSISTENCE_SHARE, tuning.CLASSIFY_SECONDS))
+    found = find_persistence(sub, context.control.part(tuning.PERSISTENCE_SHARE, tuning.CLASSIFY_SECONDS))
     undecided = int(found.undecided.sum())
     note = f"the rule persistence used up its time, and left {counted(undecided, 'arc')} undecided"
     return Findings(

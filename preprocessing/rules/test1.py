@@ -8,7 +8,7 @@ from regretpath.network.paths import worst_scenario
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.tolerances import exceeds
 from regretpath.preprocessing.proposal import Context, Proposal
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 
 
 def propose(sub: Subnetwork, context: Context) -> Proposal:
@@ -18,17 +18,17 @@ def propose(sub: Subnetwork, context: Context) -> Proposal:
     No scenario favours those paths more, so a is on every shortest path of every scenario. An optimal path
     is shortest in some scenario, so it holds a.
     """
-    return Proposal(fixed_one=exceeds(detours(sub, context.limits), sub.upper_from_source[sub.target]))
+    return Proposal(fixed_one=exceeds(detours(sub, context.control), sub.upper_from_source[sub.target]))
 
 
-def detours(sub: Subnetwork, limits: Limits) -> Floats:
+def detours(sub: Subnetwork, control: Control) -> Floats:
     """For each arc of p, the length of the shortest way without it, and 0 for other arcs."""
     path = tree_path(sub.outward, sub.upper_tree, sub.target)
     scenario = worst_scenario(sub, path)
     search = Dijkstra(sub.inward, sub.lower_from_source)
     lengths = np.zeros(sub.arc_count)
     for arc in path:
-        if limits.reached:
+        if control.must_stop:
             break
         lengths[arc] = detour(sub, scenario, arc, sub.target, search)
     return lengths

@@ -14,7 +14,7 @@ from reference import all_paths, arcs_of, effort, graph_of, last_node, network_o
 
 import regretpath as rp
 from regretpath.runtime import tuning
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 
 TRIANGLE = [(1, 2, 1, 2), (2, 3, 1, 2), (1, 3, 9, 12)]
 
@@ -134,7 +134,7 @@ def test_wherever_the_time_runs_out_no_class_is_a_guess(problem, monkeypatch):
         truth = true_classes(arcs, problem)
         for looks in (0, 3, 10, 25):
             count = itertools.count()
-            monkeypatch.setattr(Limits, "reached", property(lambda _, c=count, most=looks: next(c) >= most))
+            monkeypatch.setattr(Control, "reached", property(lambda _, c=count, most=looks: next(c) >= most))
             table = rp.classify(network_of(arcs), problem=problem)
             is_open = table.persistence == "undecided"
             assert ((table.persistence == truth) | is_open).all() and table.reason.notna().all(), (

@@ -1,6 +1,7 @@
 """import-linter holds the folders in order. Within them, no files import each other in a circle."""
 
 import ast
+import os
 import tomllib
 from pathlib import Path
 
@@ -20,9 +21,10 @@ def imports_in(node):
 
 def test_no_circle():
     files = {
-        ".".join((package, *file.relative_to(ROOT / folder).with_suffix("").parts)): file
-        for package, folder in TOOLS["setuptools"]["package-dir"].items()
-        for file in (ROOT / folder).rglob("*.py")
+        ".".join(Path(folder, name).relative_to(ROOT / "src").with_suffix("").parts): Path(folder, name)
+        for folder, _, names in os.walk(ROOT / "src" / "regretpath", followlinks=True)
+        for name in names
+        if name.endswith(".py")
     }
     graph = nx.DiGraph(
         (name, inner if inner in files else outer)

@@ -12,7 +12,7 @@ import regretpath as rp
 from regretpath.criteria.registry import CRITERIA
 from regretpath.models.registry import MODELS
 from regretpath.questions.problem import make_problem
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 
 ROOT = Path(__file__).parents[2]
 FOLDERS = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["tool"]["setuptools"]["package-dir"]
@@ -29,13 +29,13 @@ def test_values_and_starting_bounds_agree_with_enumeration(name):
         arcs = random_arcs(seed, nodes=(3, 6))
         values, network = regrets_of(arcs, criterion.label), network_of(arcs)
         sub = make_problem(network, criterion.problem, criterion=criterion.name).given
-        start = criterion.start(network, sub, Limits())
+        start = criterion.start(network, sub, Control())
         assert start.bound - 1e-9 <= min(values.values()) <= start.regret + 1e-9
         smaller = criterion.reduced_lengths(sub, start.regret)
         for solution, value in list(values.items())[:8]:
             local = sub.local_arcs(solution)
-            assert same(criterion.evaluate(network, sub, local, Limits()).value, value)
-            assert criterion.evaluate(network, smaller, local, Limits()).value <= value + 1e-9
+            assert same(criterion.evaluate(network, sub, local, Control()).value, value)
+            assert criterion.evaluate(network, smaller, local, Control()).value <= value + 1e-9
 
 
 def test_a_path_may_name_its_criterion_and_a_tree_may_not_take_it():

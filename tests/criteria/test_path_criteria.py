@@ -16,7 +16,7 @@ from regretpath.criteria.registry import CRITERIA
 from regretpath.network.fixings import Fixings
 from regretpath.questions.problem import make_problem
 from regretpath.runtime import tuning
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 from regretpath.solvers import registry
 from regretpath.solvers.paths.acyclic_sweep import AcyclicSweep
 from regretpath.solvers.paths.registry import PATH_METHODS
@@ -53,7 +53,7 @@ def test_values_replies_and_the_games_bounds(criterion):
         case = Case(seed, criterion)
         problem = make_problem(case.network, **case.question)
         judge, sub = problem.criterion, problem.judged
-        bounds = judge.play(sub, judge.start(case.network, sub, Limits()), Limits(), seed % 6)
+        bounds = judge.play(sub, judge.start(case.network, sub, Control()), Control(), seed % 6)
         through, smaller = judge.bounds_through(sub, bounds), judge.reduced_lengths(sub, bounds.regret)
         assert bounds.bound - 1e-9 <= min(case.values.values()) <= bounds.regret + 1e-9
         flows = {path: np.bincount(path, minlength=sub.arc_count).astype(float) for path in case.paths[:8]}

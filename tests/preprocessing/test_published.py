@@ -13,9 +13,9 @@ from regretpath.game.bounds import Bounds
 from regretpath.preprocessing.proposal import Context
 from regretpath.preprocessing.rules import test1, test2, test3, test4
 from regretpath.questions.problem import make_problem
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 
-CONTEXT = Context(None, Bounds(), Limits())
+CONTEXT = Context(None, Bounds(), Control())
 
 
 def scenario(arcs, at_upper=()):

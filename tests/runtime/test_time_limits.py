@@ -12,7 +12,7 @@ from reference import CASES, network_of, path_regrets, random_arcs
 
 import regretpath as rp
 from regretpath.models import deadline
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 from regretpath.solvers.milp.catalogue import pyomo_turn
 
 MIDPOINT = CASES / "midpoint.dat"
@@ -61,8 +61,8 @@ def test_the_time_may_run_out_at_any_check(solver, criterion, monkeypatch):
             budget.interrupt()
         real(budget)
 
-    real = Limits.require_time
-    monkeypatch.setattr(Limits, "require_time", require_time)
+    real = Control.require_time
+    monkeypatch.setattr(Control, "require_time", require_time)
     rp.solve(MIDPOINT, **question, solver=require(solver), pegging="none")
     assert checks > 40
     for last in range(1, min(checks, 400), 7):  # noqa: B007
@@ -147,9 +147,9 @@ def test_building_a_model_oneself_is_not_stopped_by_an_earlier_limit():
 
 
 def test_time_that_is_reserved_twice_counts_once():
-    limits = Limits(1000)
+    control = Control(1000)
     for seconds in (400, 100, 400):
-        limits.reserve(seconds)
-    assert 500 < limits.seconds_left <= 600
-    limits.reserve(1000)
-    assert limits.reached
+        control.reserve(seconds)
+    assert 500 < control.seconds_left <= 600
+    control.reserve(1000)
+    assert control.must_stop

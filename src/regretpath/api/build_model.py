@@ -7,7 +7,7 @@ from typing import Any
 from regretpath.network.core import Label, Network
 from regretpath.preprocessing.pipeline import Pegging, peg
 from regretpath.preprocessing.reduction import Reduction
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 from regretpath.solvers.milp.formulation import formulate, require_room
 from regretpath.solvers.rules import pegging_plan
 from regretpath.solvers.settings import Place, asked_problem
@@ -100,7 +100,7 @@ def build_model(
     from regretpath.models.data import parameter_name
 
     task = asked_problem(network, problem, origin, destination, criterion, origin_at, destination_at, gamma)
-    reduction = peg(task, pegging_plan(pegging, task.criterion), Limits())
+    reduction = peg(task, pegging_plan(pegging, task.criterion), Control())
     require_room(reduction)
     instance = formulate(reduction).instance
     instance.unit = pyo.Param(initialize=1.0)

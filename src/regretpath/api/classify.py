@@ -17,9 +17,9 @@ from regretpath.network.indexing import mask_of
 from regretpath.network.persistent_arcs import find_persistence, upper_distances, with_more_conflicts
 from regretpath.network.tolerances import tie_between_sums
 from regretpath.runtime import tuning
-from regretpath.runtime.control import Limits, Progress
+from regretpath.runtime.control import Control, Progress
 from regretpath.runtime.errors import counted, printable
-from regretpath.solvers.settings import Place, as_network, asked_problem, checked_limits
+from regretpath.solvers.settings import Place, as_network, asked_problem, checked_control
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -95,8 +95,8 @@ def classify(
     """
     import pandas as pd
 
-    limits = checked_limits(time_limit, progress=progress)
-    found = Classification(network, limits, problem, origin, destination, origin_at, destination_at)
+    control = checked_control(time_limit, progress=progress)
+    found = Classification(network, control, problem, origin, destination, origin_at, destination_at)
     frame = pd.DataFrame(found.rows(), columns=COLUMNS, dtype=object)
     frame.attrs["notes"] = [*found.network.notes, *found.notes]
     return frame
@@ -108,7 +108,7 @@ class Classification:
     def __init__(
         self,
         network: Network | Any,
-        limits: Limits,
+        control: Control,
         problem: str = "msp",
         origin: Label | None = None,
         destination: Label | None = None,
@@ -120,10 +120,10 @@ class Classification:
         unfixed = replace(network, fixings=Fixings(sets.removed_nodes, sets.removed_arcs))
         task = asked_problem(unfixed, problem, origin, destination, "destination", origin_at, destination_at)
         self._task, sub = task, task.given
-        with limits.catching_interrupt():
-            self._tests = tests = PaperTests(task, limits.part(tuning.PAPER_TESTS_SHARE))
-            self._found = found = with_more_conflicts(sub, find_persistence(sub, limits), limits)
-        self.interrupted = limits.interrupted
+        with control.catching_interrupt():
+            self._tests = tests = PaperTests(task, control.part(tuning.PAPER_TESTS_SHARE))
+            self._found = found = with_more_conflicts(sub, find_persistence(sub, control), control)
+        self.interrupted = control.interrupted
         self.classes = np.full(network.arc_count, ZERO, object)
         is_one = found.one | tests.fixed
         for name, arcs in ((UNDECIDED, found.undecided), (NEITHER, found.neither), (ONE, is_one)):

@@ -14,7 +14,7 @@ from regretpath.network.indexing import Indices, indices
 from regretpath.network.trees import path_sums
 from regretpath.questions.problem import Problem, make_problem
 from regretpath.runtime.errors import InputError, shown
-from regretpath.solvers.settings import as_network, checked_limits
+from regretpath.solvers.settings import as_network, checked_control
 
 
 def evaluate(
@@ -90,7 +90,7 @@ def evaluate(
         raise InputError(
             f"the problem {shown(problem)} does not go with a {'path' if tree is None else 'tree'}"
         )
-    network, limits = as_network(network), checked_limits(time_limit)
+    network, control = as_network(network), checked_control(time_limit)
     if tree is not None or problem == "mss":
         solution = np.sort(find_arcs(network, tree if tree is not None else arcs or ()))
         if origin is None and network.origin is None:
@@ -111,8 +111,8 @@ def evaluate(
             network, "msp", network.nodes[visits[0]], network.nodes[visits[-1]], criterion, gamma
         )
         _require_unbroken(task, solution)
-    with limits.catching_interrupt():
-        evaluation = measure(task, solution, limits)
+    with control.catching_interrupt():
+        evaluation = measure(task, solution, control)
     if time_limit is not None and not task.criterion.needs_search:
         evaluation.notes.append(
             "the time limit is not used: only evaluating a tree under joint can take long"

@@ -18,7 +18,7 @@ from regretpath.network.core import Network
 from regretpath.network.indexing import Floats, Indices
 from regretpath.questions.closures import NO_CONDITIONS
 from regretpath.questions.problem import Problem, make_problem
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 from regretpath.runtime.errors import InputError, counted, printable
 from regretpath.runtime.notebook import html_table
 from regretpath.solvers.settings import as_network
@@ -200,7 +200,7 @@ def explain(network: Network | Any, result: Evaluation) -> Explanation:
     for name, length in usual.items():
         arcs = _best(legs, length, is_ours=True)
         is_same = all(np.array_equal(np.sort(one), np.sort(own)) for one, own in zip(arcs, ours, strict=True))
-        measured = result if is_same else measure_route(legs, arcs, limits=Limits(_JOINT_SECONDS))
+        measured = result if is_same else measure_route(legs, arcs, control=Control(_JOINT_SECONDS))
         routes.append(_route(name, legs, measured, arcs, scenarios, least))
     rows = []
     if result.rival_arcs is not None and criterion.pays_each_arc_once:

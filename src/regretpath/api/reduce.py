@@ -17,12 +17,12 @@ from regretpath.preprocessing.marking import marked_network
 from regretpath.preprocessing.pipeline import Pegging, peg
 from regretpath.preprocessing.reduction import Pegged
 from regretpath.questions.problem import make_problem
-from regretpath.runtime.control import Limits, Progress, clock
+from regretpath.runtime.control import Control, Progress, clock
 from regretpath.runtime.errors import InputError, printable
 from regretpath.runtime.notebook import html_table
 from regretpath.solvers.milp.model_files import MODEL_SUFFIXES, write_model
 from regretpath.solvers.rules import pegging_plan
-from regretpath.solvers.settings import Place, asked_problem, checked_limits
+from regretpath.solvers.settings import Place, asked_problem, checked_control
 from regretpath.solvers.verify import pegging_notes, pegging_record
 
 if TYPE_CHECKING:
@@ -109,7 +109,7 @@ class Reduced:
             write(self.network if needs_scenarios else replace(self.network, scenarios=None), path)
             return
         task = make_problem(self.network, self.problem, criterion=self.criterion)
-        write_model(path, peg(task, (), Limits()))
+        write_model(path, peg(task, (), Control()))
 
     def to_pandas(self) -> "pd.DataFrame":
         """Return a DataFrame with the `rule` and the `action` for each node or arc that was pegged."""
@@ -245,9 +245,9 @@ def reduce(
     """
     task = asked_problem(network, problem, origin, destination, criterion, origin_at, destination_at, gamma)
     network, plan = task.network, pegging_plan(pegging, task.criterion)
-    started, limits = clock(), checked_limits(time_limit, progress=progress)
-    with limits.catching_interrupt():
-        reduction = peg(task, plan, limits)
+    started, control = clock(), checked_control(time_limit, progress=progress)
+    with control.catching_interrupt():
+        reduction = peg(task, plan, control)
     spent = clock() - started
     marked = marked_network(reduction)
     return Reduced(
@@ -256,7 +256,7 @@ def reduce(
         criterion=task.criterion.label,
         origin=marked.origin,
         destination=marked.destination,
-        stopped="interrupted" if limits.interrupted else "finished" if reduction.complete else "time_limit",
+        stopped="interrupted" if control.interrupted else "finished" if reduction.complete else "time_limit",
         pegging=pegging_record(reduction),
         seconds=Record(read=network.read_seconds, pegging=spent, total=network.read_seconds + spent),
         notes=[

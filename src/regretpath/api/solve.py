@@ -11,7 +11,7 @@ from regretpath.questions.question import asked_legs, checked_alternatives, keep
 from regretpath.runtime.control import Progress
 from regretpath.solvers.router import best_routes
 from regretpath.solvers.rules import pegging_plan
-from regretpath.solvers.settings import Place, as_network, checked_limits, checked_solver
+from regretpath.solvers.settings import Place, as_network, checked_control, checked_solver
 
 
 def solve(
@@ -146,4 +146,4 @@ def solve(
     wanted = checked_alternatives(legs, alternatives, overlap)
     plan = pegging_plan(pegging, legs[0].criterion)
     settings = checked_solver(solver, legs[0].criterion, threads, solver_options, solver_log)
-    return best_routes(legs, wanted, plan, settings, checked_limits(time_limit, gap, progress))
+    return best_routes(legs, wanted, plan, settings, checked_control(time_limit, gap, progress))

@@ -16,7 +16,7 @@ from regretpath.runtime.control import Progress, clock
 from regretpath.runtime.errors import InputError, NoPathError, require_choice
 from regretpath.solvers.registry import OWN_METHODS
 from regretpath.solvers.run import bound_for_the_whole
-from regretpath.solvers.settings import checked_limits, checked_solver
+from regretpath.solvers.settings import checked_control, checked_solver
 from regretpath.solvers.verify import pegging_notes, verified
 
 if TYPE_CHECKING:
@@ -105,18 +105,18 @@ def solve_model(
     if isinstance(solver, str) and solver.strip().lower() in OWN_METHODS:
         raise InputError(f"{solver} cannot see a model's edits: choose a MILP solver, such as highs")
     settings = checked_solver(solver, problem.criterion, threads, solver_options, solver_log)
-    started, limits = clock(), checked_limits(time_limit, gap, progress)
+    started, control = clock(), checked_control(time_limit, gap, progress)
     edits = find_edits(instance)
     require_solvable(edits, settings.name)
     slips = list(likely_slips(edits))
     is_void = edits.any and bool(built.log or problem.network.fixings.reduced_for)
     obstacle = _obstacle(problem, built, edits)
     run = EditedRun(
-        problem, built, edits, Names(edits, arc_ids), settings, limits, pegging == "strong" and not obstacle
+        problem, built, edits, Names(edits, arc_ids), settings, control, pegging == "strong" and not obstacle
     )
-    with limits.catching_interrupt():
+    with control.catching_interrupt():
         outcome = run.run()
-        if outcome.bounds.solution is None and outcome.why_stopped(limits) == "finished":
+        if outcome.bounds.solution is None and outcome.why_stopped(control) == "finished":
             cause = f" among those that pegging left, and {_VOID}: {_WAY_OUT}" if is_void else ""
             message = f"{problem.network.name}: no solution meets the model's constraints{cause}"
             raise NoPathError("; ".join([message, *slips]))
@@ -134,9 +134,9 @@ def solve_model(
         seconds = Record(read=problem.network.read_seconds, pegging=run.pegging_seconds)
         seconds |= {"build": outcome.build_seconds, "solve": solving}
         other_bound = (
-            0.0 if is_void else None if built.exact else bound_for_the_whole(problem, limits, started)
+            0.0 if is_void else None if built.exact else bound_for_the_whole(problem, control, started)
         )
-        result = verified(run.last_part, outcome, limits, seconds, other_bound)
+        result = verified(run.last_part, outcome, control, seconds, other_bound)
     seconds["total"] = seconds.read + clock() - started
     if is_void:
         result.pegging["exact"] = False
@@ -156,7 +156,7 @@ def _source_of(instance: Any) -> tuple[Reduction, Indices]:
         return source.reduction, source.reduction.sub.arc_ids
     network, criterion = network_of(instance), CRITERIA[instance._as_built.criterion]
     problem = make_problem(network, criterion.problem, criterion=criterion.name)
-    return peg(problem, (), checked_limits(None)), indices(np.arange(network.arc_count))
+    return peg(problem, (), checked_control(None)), indices(np.arange(network.arc_count))
 
 
 def _obstacle(problem: Problem, built: Reduction, edits: "Edits") -> str | None:

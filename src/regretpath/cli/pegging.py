@@ -121,7 +121,7 @@ def classify(
     """Say of each arc whether it is never, always or only sometimes on a shortest path, and why."""
     from regretpath.api.classify import Classification
     from regretpath.formats.tables.saving import require_no_map
-    from regretpath.solvers.settings import checked_limits
+    from regretpath.solvers.settings import checked_control
 
     require_outputs([file], reading, distinct(output))
     for path in output or ():
@@ -131,7 +131,7 @@ def classify(
     with Terminal(quiet) as terminal:
         note_hidden_flags(terminal, output, json=as_json)
         network = read_with_notes(file, reading, terminal, output)
-        found = Classification(network, checked_limits(time_limit, progress=terminal.stage), problem, *ends)
+        found = Classification(network, checked_control(time_limit, progress=terminal.stage), problem, *ends)
         terminal.notes(found.notes)
     hand_over(found, found.to_records, as_json, output, found.save)
     exit_if_interrupted(found.interrupted)

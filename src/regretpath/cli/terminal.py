@@ -59,9 +59,9 @@ class Terminal(logging.Handler):
                 else:
                     print(f"note: {printable(note)}", file=sys.stderr, flush=True)
 
-    def stage(self, name: str, regret: float = math.inf, bound: float = 0.0) -> None:
-        known = 0 < regret < math.inf
-        gap = f": best {regret:.7g}, bound {bound:.7g}, gap {max(0, 1 - bound / regret):.2%}" if known else ""
+    def stage(self, name: str, value: float = math.inf, bound: float = 0.0) -> None:
+        known = 0 < value < math.inf
+        gap = f": best {value:.7g}, bound {bound:.7g}, gap {max(0, 1 - bound / value):.2%}" if known else ""
         self._text = name + gap
 
     def count(self, done: int, total: int, what: str, seconds_left: float | None = None) -> None:

@@ -15,14 +15,14 @@ from regretpath.network.indexing import Floats, Indices
 from regretpath.network.reduced_lengths import reduced_by_cheapest_entries
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.trees import arcs_regret, lightest_arborescence
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 
 
 class ArcsRegret(TreeCriterion):
     name = "arcs"
     pays_each_arc_once = True
 
-    def evaluate(self, network: Network, sub: Subnetwork, solution: Indices, limits: Limits) -> Assessment:
+    def evaluate(self, network: Network, sub: Subnetwork, solution: Indices, control: Control) -> Assessment:
         return Assessment(*arcs_regret(sub, solution))
 
     def best_in(self, sub: Subnetwork, scenario: Floats) -> Indices:
@@ -31,10 +31,10 @@ class ArcsRegret(TreeCriterion):
     def weights(self, sub: Subnetwork, solution: Indices) -> Floats:
         return np.ones(len(solution))
 
-    def start(self, network: Network, sub: Subnetwork, limits: Limits) -> Bounds:
+    def start(self, network: Network, sub: Subnetwork, control: Control) -> Bounds:
         """The lightest arborescence under midpoints has at most twice the least regret."""
-        bounds = super().start(network, sub, limits)
-        return bounds.with_bound(bounds.regret / 2)
+        bounds = super().start(network, sub, control)
+        return bounds.with_bound(bounds.value / 2)
 
     def reduced_lengths(self, sub: Subnetwork, value: float) -> Subnetwork:
         return reduced_by_cheapest_entries(sub, value)

@@ -19,7 +19,7 @@ from regretpath.network.indexing import Floats, Indices
 from regretpath.network.own_sets import regrets_under_sets
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.trees import loads, shortest_path_tree
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 
 
 class Assessment(NamedTuple):
@@ -94,7 +94,7 @@ class Criterion(ABC):
         return bounds.length_cap
 
     @abstractmethod
-    def evaluate(self, network: Network, sub: Subnetwork, solution: Indices, limits: Limits) -> Assessment:
+    def evaluate(self, network: Network, sub: Subnetwork, solution: Indices, control: Control) -> Assessment:
         """Compute a solution's value on `sub`, which is a part of `network`, without trusting any method."""
 
     @abstractmethod
@@ -113,17 +113,17 @@ class Criterion(ABC):
         """By default the midpoints, doubled. The solution that they give also sets the scale of a model."""
         return sub.lower + sub.upper
 
-    def start(self, network: Network, sub: Subnetwork, limits: Limits) -> Bounds:
+    def start(self, network: Network, sub: Subnetwork, control: Control) -> Bounds:
         """A first solution and a valid lower bound: by default the best under `starting_lengths`, and 0."""
         solution = self.best_in(sub, sub.for_solution(self.starting_lengths(sub)))
         empty = Bounds(integral=sub.integral)
         if not self.is_tree and not sub.allows(solution):
             return empty
-        return self.with_solution(sub, empty, solution, self.evaluate(network, sub, solution, limits).value)
+        return self.with_solution(sub, empty, solution, self.evaluate(network, sub, solution, control).value)
 
-    def resume(self, network: Network, sub: Subnetwork, bounds: Bounds, limits: Limits) -> Bounds:
+    def resume(self, network: Network, sub: Subnetwork, bounds: Bounds, control: Control) -> Bounds:
         """The bounds if they hold an incumbent to go on from, and otherwise a new start."""
-        return bounds if bounds.solution is not None else self.start(network, sub, limits)
+        return bounds if bounds.solution is not None else self.start(network, sub, control)
 
     def with_solution(self, sub: Subnetwork, bounds: Bounds, solution: Indices, value: float) -> Bounds:
         """The bounds with this solution as their incumbent, if its value is better."""
@@ -168,9 +168,9 @@ class TreeCriterion(Criterion):
     def weights(self, sub: Subnetwork, solution: Indices) -> Floats:
         return loads(sub, solution)[solution]
 
-    def resume(self, network: Network, sub: Subnetwork, bounds: Bounds, limits: Limits) -> Bounds:
+    def resume(self, network: Network, sub: Subnetwork, bounds: Bounds, control: Control) -> Bounds:
         """The tree methods move the incumbent's arcs, so they need a new one if a rule has closed any."""
         tree = None if bounds.solution is None else sub.local_arcs(bounds.solution)
         if tree is None or sub.fixed_zero[tree].any():
-            return self.start(network, sub, limits).with_bound(bounds.bound)
+            return self.start(network, sub, control).with_bound(bounds.bound)
         return bounds

@@ -12,19 +12,19 @@ from regretpath.network.core import Network
 from regretpath.network.indexing import Indices
 from regretpath.network.reduced_lengths import reduced_by_distances
 from regretpath.network.subnetwork import Subnetwork
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 
 
 class DestinationRegret(TreeCriterion):
     name = "destination"
     takes_flow_lists = True
 
-    def evaluate(self, network: Network, sub: Subnetwork, solution: Indices, limits: Limits) -> Assessment:
+    def evaluate(self, network: Network, sub: Subnetwork, solution: Indices, control: Control) -> Assessment:
         regrets = self.node_regrets(network, sub, solution)
         return Assessment(math.fsum(regrets.tolist()), node_regrets=regrets)
 
-    def start(self, network: Network, sub: Subnetwork, limits: Limits) -> Bounds:
-        return greedy_start(sub, limits, lambda tree, summed_regrets: summed_regrets)
+    def start(self, network: Network, sub: Subnetwork, control: Control) -> Bounds:
+        return greedy_start(sub, control, lambda tree, summed_regrets: summed_regrets)
 
     def reduced_lengths(self, sub: Subnetwork, value: float) -> Subnetwork:
         return reduced_by_distances(sub, value)

@@ -15,21 +15,21 @@ from regretpath.network.indexing import Indices
 from regretpath.network.reduced_lengths import reduced_by_distances
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.trees import loads
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 
 
 class JointRegret(TreeCriterion):
     name = "joint"
     needs_search = True
 
-    def evaluate(self, network: Network, sub: Subnetwork, solution: Indices, limits: Limits) -> Assessment:
+    def evaluate(self, network: Network, sub: Subnetwork, solution: Indices, control: Control) -> Assessment:
         regrets = self.node_regrets(network, sub, solution)
-        worst = worst_rival(sub, solution, limits, math.fsum(regrets.tolist()))
+        worst = worst_rival(sub, solution, control, math.fsum(regrets.tolist()))
         return Assessment(worst.at_most, worst.rival, worst.at_least, regrets)
 
-    def start(self, network: Network, sub: Subnetwork, limits: Limits) -> Bounds:
+    def start(self, network: Network, sub: Subnetwork, control: Control) -> Bounds:
         """The incumbent's value is only the upper bound, so that no MILP is solved here."""
-        return greedy_start(sub, limits, lambda tree, _: bad_scenario(sub, loads(sub, tree))[0])
+        return greedy_start(sub, control, lambda tree, _: bad_scenario(sub, loads(sub, tree))[0])
 
     def reduced_lengths(self, sub: Subnetwork, value: float) -> Subnetwork:
         return reduced_by_distances(sub, value)

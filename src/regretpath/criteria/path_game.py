@@ -19,7 +19,7 @@ from regretpath.network.paths import lengths_through
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.tolerances import MARGIN, ROUNDING
 from regretpath.runtime import tuning
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 
 
 class PathGame(PathCriterion):
@@ -41,14 +41,14 @@ class PathGame(PathCriterion):
         """The reply whose payoff is this path's value."""
         return self.best_reply(sub, np.bincount(path, minlength=sub.arc_count).astype(float))
 
-    def evaluate(self, network: Network, sub: Subnetwork, solution: Indices, limits: Limits) -> Assessment:
+    def evaluate(self, network: Network, sub: Subnetwork, solution: Indices, control: Control) -> Assessment:
         return self.assess(sub, solution)
 
-    def resume(self, network: Network, sub: Subnetwork, bounds: Bounds, limits: Limits) -> Bounds:
+    def resume(self, network: Network, sub: Subnetwork, bounds: Bounds, control: Control) -> Bounds:
         """If the usual first path is beyond a limit, try the paths that use least of the resources."""
         if bounds.solution is not None:
             return bounds
-        first = self.start(network, sub, limits)
+        first = self.start(network, sub, control)
         if sub.resources is None:
             return first
         first = first if bounds.replies is None else bounds.with_findings_of(first)
@@ -68,12 +68,12 @@ class PathGame(PathCriterion):
         self,
         sub: Subnetwork,
         bounds: Bounds,
-        limits: Limits,
+        control: Control,
         rounds: int,
         closeness: float = tuning.GAME_CLOSENESS,
     ) -> Bounds:
         """Run the double oracle for up to this many rounds, from the strategies in `bounds`."""
-        return reply_game(self, sub, bounds, limits, rounds, closeness)
+        return reply_game(self, sub, bounds, control, rounds, closeness)
 
     def has_played(self, bounds: Bounds) -> bool:
         """Whether the bounds hold the strategies of a game, and not only a first solution."""

@@ -17,7 +17,7 @@ from regretpath.network.paths import best_path, path_regret
 from regretpath.network.reduced_lengths import reduced_by_distances
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.runtime import tuning
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 
 
 def rival_reply(sub: Subnetwork, rival: Indices) -> Reply:
@@ -43,20 +43,20 @@ class PathRegret(PathGame):
         assert rival is not None
         return rival_reply(sub, rival)
 
-    def start(self, network: Network, sub: Subnetwork, limits: Limits) -> Bounds:
+    def start(self, network: Network, sub: Subnetwork, control: Control) -> Bounds:
         return path_bounds.midpoint_start(sub)
 
     def play(
         self,
         sub: Subnetwork,
         bounds: Bounds,
-        limits: Limits,
+        control: Control,
         rounds: int,
         closeness: float = tuning.GAME_CLOSENESS,
     ) -> Bounds:
         if sub.resources is not None:  # the compiled game has no prices
-            return super().play(sub, bounds, limits, rounds, closeness)
-        return double_oracle(sub, bounds, limits, rounds, closeness)
+            return super().play(sub, bounds, control, rounds, closeness)
+        return double_oracle(sub, bounds, control, rounds, closeness)
 
     def has_played(self, bounds: Bounds) -> bool:
         return len(bounds.rivals.weight) > 1 or bounds.replies is not None

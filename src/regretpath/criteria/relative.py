@@ -50,7 +50,7 @@ class RelativeRegret(PathGame):
         return float(sub.upper[solution].sum()) / self.length_of_one(sub)
 
     def length_cap(self, sub: Subnetwork, bounds: Bounds) -> float:
-        return bounds.length_cap * self.length_of_one(sub) * (1 + bounds.regret)
+        return bounds.length_cap * self.length_of_one(sub) * (1 + bounds.value)
 
     def assess(self, sub: Subnetwork, path: Indices) -> Assessment:
         scenario, (regret, rival) = worst_scenario(sub, path), path_regret(sub, path)

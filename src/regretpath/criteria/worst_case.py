@@ -9,7 +9,7 @@ from regretpath.game.strategies import Reply
 from regretpath.network.core import Network
 from regretpath.network.indexing import Floats, Indices
 from regretpath.network.subnetwork import Subnetwork
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 
 
 class WorstCase(PathGame):
@@ -21,7 +21,7 @@ class WorstCase(PathGame):
     def best_reply(self, sub: Subnetwork, flow: Floats) -> Reply:
         return Reply("upper", sub.upper)
 
-    def start(self, network: Network, sub: Subnetwork, limits: Limits) -> Bounds:
+    def start(self, network: Network, sub: Subnetwork, control: Control) -> Bounds:
         path = self.best_in(sub, sub.for_solution(sub.upper))
         return self.with_path(sub, Bounds(bound=self.assess(sub, path).value, integral=sub.integral), path)
 

@@ -19,7 +19,7 @@ class Bounds:
     """
 
     solution: Indices | None = None  # the user's arc numbers; a path's are in order
-    regret: float = math.inf  # the solution's value under the criterion, or an upper bound on it
+    value: float = math.inf  # of that solution under the criterion, or an upper bound on it
     bound: float = 0.0
     magnitude: float = 0.0  # the sum of the lengths in that value, which decides what counts as rounding
     integral: bool = False  # every solution's value is an integer
@@ -28,13 +28,13 @@ class Bounds:
     rival_flow: RivalFlow | None = None  # from the game over flows, if that gave a better bound than `rivals`
     replies: MixedReply | None = None  # the adversary's mixed strategy, from `reply_game`
 
-    def with_incumbent(self, solution: Indices, regret: float, magnitude: float) -> "Bounds":
-        """These bounds with another solution, if its regret is lower than the incumbent's."""
-        if regret >= self.regret:
+    def with_incumbent(self, solution: Indices, value: float, magnitude: float) -> "Bounds":
+        """These bounds with another solution, if its value is lower than the incumbent's."""
+        if value >= self.value:
             return self
-        regret = float(regret)
+        value = float(value)
         return replace(
-            self, solution=solution, regret=regret, magnitude=float(magnitude), bound=min(self.bound, regret)
+            self, solution=solution, value=value, magnitude=float(magnitude), bound=min(self.bound, value)
         )
 
     def arcs_in(self, sub: Subnetwork) -> Indices:
@@ -44,7 +44,7 @@ class Bounds:
 
     def with_bound(self, bound: float) -> "Bounds":
         """These bounds with another lower bound, if that is higher."""
-        return replace(self, bound=min(bound, self.regret)) if bound > self.bound else self
+        return replace(self, bound=min(bound, self.value)) if bound > self.bound else self
 
     def with_incumbent_of(self, other: "Bounds") -> "Bounds":
         """These bounds with the other's solution, if that is better.
@@ -54,7 +54,7 @@ class Bounds:
         return (
             self
             if other.solution is None
-            else self.with_incumbent(other.solution, other.regret, other.magnitude)
+            else self.with_incumbent(other.solution, other.value, other.magnitude)
         )
 
     def with_findings_of(self, other: "Bounds") -> "Bounds":
@@ -74,47 +74,47 @@ class Bounds:
     ) -> "Bounds":
         """These bounds with as much of a MILP solver's bound as its tolerances let us believe.
 
-        A model may minimise the regret less an `offset`, and then sum lengths of a smaller `magnitude`.
+        A model may minimise the value less an `offset`, and then sum lengths of a smaller `magnitude`.
         """
         if self.solution is None or not bound > -math.inf:
             return self
-        magnitude, rest = self.magnitude if magnitude is None else magnitude, self.regret - offset
+        magnitude, rest = self.magnitude if magnitude is None else magnitude, self.value - offset
         believed = tolerances.believed_bound(bound, rest, magnitude, finished, gap)
         return (
             self
             if believed is None
-            else self.with_bound(self.regret if believed >= rest else offset + believed)
+            else self.with_bound(self.value if believed >= rest else offset + believed)
         )
 
     def cutoff(self, gap: float = 0.0) -> float:
-        """The regret below which a new solution would be worth finding."""
+        """The value below which a new solution would be worth finding."""
         if self.solution is None:
             return math.inf
-        return tolerances.cutoff(self.regret, self.magnitude, self.integral, gap)
+        return tolerances.cutoff(self.value, self.magnitude, self.integral, gap)
 
     def is_closed(self, gap: float = 0.0) -> bool:
-        """Whether the lower bound has reached the incumbent's regret, to within the gap."""
+        """Whether the lower bound has reached the incumbent's value, to within the gap."""
         return self.solution is not None and self.bound >= self.cutoff(gap)
 
     def is_ill_conditioned(self, sub: Subnetwork) -> bool:
-        """Whether the lengths are so great beside the regret that floating point cannot resolve it."""
+        """Whether the lengths are so great beside the value that floating point cannot resolve it."""
         return self.solution is not None and tolerances.is_ill_conditioned(
-            self.regret, self.magnitude, sub.upper
+            self.value, self.magnitude, sub.upper
         )
 
-    def proven_bound(self, regret: float) -> float:
-        """The lower bound to report beside a regret that was recomputed on the network as given."""
-        bound = self.regret if self.is_closed() else self.bound
-        return tolerances.certified_bound(bound, regret, self.magnitude, self.integral)
+    def proven_bound(self, value: float) -> float:
+        """The lower bound to report beside a value that was recomputed on the network as given."""
+        bound = self.value if self.is_closed() else self.bound
+        return tolerances.certified_bound(bound, value, self.magnitude, self.integral)
 
     def after_full_search(self, gap: float) -> "Bounds":
-        """The bounds once a complete search has shown that no regret is below the cutoff."""
-        return self.with_bound(self.regret if self.cutoff(gap) == self.cutoff() else self.cutoff(gap))
+        """The bounds once a complete search has shown that no value is below the cutoff."""
+        return self.with_bound(self.value if self.cutoff(gap) == self.cutoff() else self.cutoff(gap))
 
     @property
     def threshold(self) -> float:
         """The bound above which pegging may close an arc. Ties with the incumbent stay open."""
-        return tolerances.pegging_threshold(self.regret, self.magnitude)
+        return tolerances.pegging_threshold(self.value, self.magnitude)
 
     @property
     def length_cap(self) -> float:

@@ -16,7 +16,7 @@ from regretpath.kernels.game import Game
 from regretpath.network.indexing import Floats
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.runtime import tuning
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 
 
 class DoubleOracle:
@@ -42,7 +42,7 @@ class DoubleOracle:
         self._sub = sub
 
     def run(
-        self, target: int, bounds: Bounds, limits: Limits, rounds: int, closeness: float, last_arc: int = -1
+        self, target: int, bounds: Bounds, control: Control, rounds: int, closeness: float, last_arc: int = -1
     ) -> Bounds:
         """Improve the bounds for this target, starting from their strategies.
 
@@ -50,28 +50,28 @@ class DoubleOracle:
         arc.
         """
         sub, game = self._sub, self._game
-        unit = bounds.regret if 0 < bounds.regret < np.inf else float(sub.upper.max(initial=0)) or 1.0
+        unit = bounds.value if 0 < bounds.value < np.inf else float(sub.upper.max(initial=0)) or 1.0
         if not game.begin(
-            target, bounds.regret, unit, bounds.ours.within(sub), bounds.rivals.within(sub), last_arc
+            target, bounds.value, unit, bounds.ours.within(sub), bounds.rivals.within(sub), last_arc
         ):
-            return replace(bounds, bound=bounds.regret)
-        step = 0.0 if bounds.solution is None else bounds.regret - bounds.cutoff(limits.gap)
+            return replace(bounds, bound=bounds.value)
+        step = 0.0 if bounds.solution is None else bounds.value - bounds.cutoff(control.gap)
         chunk = max(1, tuning.GAME_ARC_VISITS // sub.arc_count)
         for played in range(0, rounds, chunk):
-            if game.iterate(min(chunk, rounds - played), step, closeness) or limits.reached:
+            if game.iterate(min(chunk, rounds - played), step, closeness) or control.must_stop:
                 break
         if game.best_path >= 0:
             path = game.ours.path(game.best_path)
             bounds = bounds.with_incumbent(sub.arc_ids[path], game.regret, sub.upper[path].sum())
         strategies = (game.ours.best_strategy(), game.rivals.best_strategy())
         ours, rivals = (MixedStrategy(sub.arc_ids.take(arcs), *rest) for arcs, *rest in strategies)
-        bound = max(bounds.bound, min(game.bound, bounds.regret))
+        bound = max(bounds.bound, min(game.bound, bounds.value))
         flow = bounds.rival_flow if bounds.rival_flow and bounds.rival_flow.bound > game.bound else None
         return replace(bounds, bound=bound, ours=ours, rivals=rivals, rival_flow=flow)
 
 
 def double_oracle(
-    sub: Subnetwork, bounds: Bounds, limits: Limits, rounds: int, closeness: float = tuning.GAME_CLOSENESS
+    sub: Subnetwork, bounds: Bounds, control: Control, rounds: int, closeness: float = tuning.GAME_CLOSENESS
 ) -> Bounds:
     """Improve the strategies, the incumbent and the bound, which holds for the paths that are open in `sub`.
 
@@ -80,4 +80,4 @@ def double_oracle(
     """
     capacity = max(len(bounds.ours.weight), len(bounds.rivals.weight)) + rounds + 2
     oracle = DoubleOracle(sub, capacity, 0 if bounds.solution is None else len(bounds.solution))
-    return oracle.run(sub.target, bounds, limits, rounds, closeness)
+    return oracle.run(sub.target, bounds, control, rounds, closeness)

@@ -22,7 +22,7 @@ from regretpath.network.indexing import Floats, Indices, where
 from regretpath.network.paths import best_path
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.runtime import tuning
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 from regretpath.runtime.highs import SparseModel, unit_for
 
 _NEGLIGIBLE = 1e-7  # a dual below this is the LP solver's noise
@@ -31,9 +31,9 @@ _NEGLIGIBLE = 1e-7  # a dual below this is the LP solver's noise
 class FlowGame:
     """The LP on the arcs seen so far. HiGHS starts each solve from the basis of the last."""
 
-    def __init__(self, sub: Subnetwork, bounds: Bounds, limits: Limits) -> None:
+    def __init__(self, sub: Subnetwork, bounds: Bounds, control: Control) -> None:
         """`bounds` must have an incumbent. The first arcs are those of its mixed strategies."""
-        self._sub, self._model = sub, SparseModel(limits)
+        self._sub, self._model = sub, SparseModel(control)
         self._unit, self._length_cap = unit_for(bounds.magnitude), bounds.length_cap
         self._x, self._balance_row = np.full((2, sub.node_count), -1)
         self._y, self._rival_row = np.full((2, sub.arc_count), -1)
@@ -47,7 +47,7 @@ class FlowGame:
 
     def can_gain(self, bounds: Bounds, closeness: float = tuning.GAME_CLOSENESS) -> bool:
         """Whether another round could raise the game's bound by more than this share of its gap."""
-        return not self._is_over and self.ceiling - self.bound > closeness * (bounds.regret - self.bound)
+        return not self._is_over and self.ceiling - self.bound > closeness * (bounds.value - self.bound)
 
     def solve(self) -> Generator[None, None, None]:
         """Solve the LP, and yield while HiGHS runs."""
@@ -74,7 +74,7 @@ class FlowGame:
         self._is_over = not self._add(np.append(reply, rival))
         bounds = with_path(sub, bounds, reply).with_bound(bound)
         # The LP's flow is a vertex, which prunes less than the double oracle's blend does at an equal bound.
-        if bound - self.bound > tuning.GAME_CLOSENESS * (bounds.regret - bound):
+        if bound - self.bound > tuning.GAME_CLOSENESS * (bounds.value - bound):
             used = where(usage > 0)
             bounds = replace(bounds, rival_flow=RivalFlow(sub.arc_ids[used], usage[used], bound))
         self.bound = max(self.bound, bound)

@@ -23,7 +23,7 @@ from regretpath.network.distances import shortest_path
 from regretpath.network.indexing import Floats, Indices, where
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.runtime import tuning
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 
 _NEGLIGIBLE = 1e-6  # a probability in a mixed strategy
 
@@ -61,7 +61,7 @@ def _prices(adversary: Adversary, sub: Subnetwork) -> list[Reply]:
 
 
 def reply_game(
-    adversary: Adversary, sub: Subnetwork, bounds: Bounds, limits: Limits, rounds: int, closeness: float
+    adversary: Adversary, sub: Subnetwork, bounds: Bounds, control: Control, rounds: int, closeness: float
 ) -> Bounds:
     """Improve the strategies, the incumbent and the bound, which holds for the paths that are open in `sub`.
 
@@ -71,11 +71,11 @@ def reply_game(
     rounds = min(rounds, 1 + tuning.MOST_REPLY_COSTS // sub.arc_count)
     game = _Game(adversary, sub, bounds, rounds)
     if not game.our_turn(damping=1.0):
-        return replace(bounds, bound=bounds.regret)
+        return replace(bounds, bound=bounds.value)
     damping = tuning.REPLY_DAMPING
     for _ in range(rounds):
-        gap = game.bounds.cutoff(limits.gap) - game.floor
-        if gap <= 0 or game.ceiling - game.floor <= closeness * gap < np.inf or limits.reached:
+        gap = game.bounds.cutoff(control.gap) - game.floor
+        if gap <= 0 or game.ceiling - game.floor <= closeness * gap < np.inf or control.must_stop:
             break
         size = game.size
         game.adversarys_turn(damping)
@@ -101,7 +101,7 @@ class _Game:
         self._best_replies, self._best_paths = np.zeros((2, capacity))  # the strategies that gave the two
         self._best_replies[: len(known.weight)] = known.weight
         self.floor, self.ceiling = -np.inf, np.inf
-        self._unit = bounds.regret if 0 < bounds.regret < np.inf else float(known.mean().costs.max()) or 1.0
+        self._unit = bounds.value if 0 < bounds.value < np.inf else float(known.mean().costs.max()) or 1.0
         for reply in known.replies:
             self._add_reply(reply)
         for path in np.split(ours.arcs, ours.start[1:-1]) if len(ours.weight) else ():
@@ -125,7 +125,7 @@ class _Game:
         value = float(costs[path].sum() - blend @ self._constants[:count])
         if value > self.floor:
             self.floor, self._best_replies[:count] = value, blend
-        if self._add_path(path) < self.bounds.regret:
+        if self._add_path(path) < self.bounds.value:
             self.bounds = self._adversary.with_path(sub, self.bounds, path)
         return True
 

@@ -11,10 +11,10 @@ from regretpath.network.paths import regret_meter
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.trees import arcs_of, loads, path_regrets, shortest_path_tree
 from regretpath.runtime import tuning
-from regretpath.runtime.control import Limits, clock
+from regretpath.runtime.control import Control, clock
 
 
-def greedy_start(sub: Subnetwork, limits: Limits, at_least: Callable[[Indices, float], float]) -> Bounds:
+def greedy_start(sub: Subnetwork, control: Control, at_least: Callable[[Indices, float], float]) -> Bounds:
     """The better of the midpoint tree and a greedy tree, each valued by the sum of its paths' regrets.
 
     The midpoint tree has at most twice the least regret, so half of its regret is a bound. `at_least` is
@@ -23,9 +23,9 @@ def greedy_start(sub: Subnetwork, limits: Limits, at_least: Callable[[Indices, f
     tree = shortest_path_tree(sub, sub.for_solution(sub.lower + sub.upper))[0]
     started = clock()
     bounds = with_tree(sub, Bounds(integral=sub.integral), tree, path_regrets(sub, tree).sum())
-    limits.reserve(clock() - started)  # the answer will be measured in the same way
-    bounds = bounds.with_bound(at_least(tree, bounds.regret) / 2)
-    return bounds if bounds.is_closed() else with_measured_tree(sub, bounds, least_regret_first(sub, limits))
+    control.reserve(clock() - started)  # the answer will be measured in the same way
+    bounds = bounds.with_bound(at_least(tree, bounds.value) / 2)
+    return bounds if bounds.is_closed() else with_measured_tree(sub, bounds, least_regret_first(sub, control))
 
 
 def with_tree(sub: Subnetwork, bounds: Bounds, tree: Indices, regret: float) -> Bounds:
@@ -33,11 +33,11 @@ def with_tree(sub: Subnetwork, bounds: Bounds, tree: Indices, regret: float) -> 
     return bounds.with_incumbent(sub.arc_ids[tree], regret, float(sub.upper[tree] @ loads(sub, tree)[tree]))
 
 
-def least_regret_first(sub: Subnetwork, limits: Limits) -> Tree | None:
+def least_regret_first(sub: Subnetwork, control: Control) -> Tree | None:
     """A greedy tree, grown as in Dijkstra's algorithm with regret for distance. None if time runs out."""
     tree = Tree(regret_meter(sub), sub.outward, np.full(sub.node_count, -1, np.int32))
     growth = Growth(tree, sub.for_solution(against_lower_tree(sub)))
-    while not limits.reached:
+    while not control.must_stop:
         if growth.grow(tuning.TREE_EFFORT):
             return tree
     return None

@@ -18,7 +18,7 @@ from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.tolerances import SOLVER_NOISE, certified_bound, exceeds, is_resolved, net_regret
 from regretpath.network.trees import loads, path_regrets, shortest_path_tree
 from regretpath.runtime import tuning
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 from regretpath.runtime.highs import SparseModel, unit_for
 from regretpath.runtime.memory import free_memory
 
@@ -33,7 +33,7 @@ class WorstRival(NamedTuple):
         return self.at_least >= self.at_most
 
 
-def worst_rival(sub: Subnetwork, tree: Indices, limits: Limits, at_most: float | None = None) -> WorstRival:
+def worst_rival(sub: Subnetwork, tree: Indices, control: Control, at_most: float | None = None) -> WorstRival:
     """The tree's worst rival, with bounds on its regret. `at_most` is its `destination` regret, if known."""
     load = loads(sub, tree)
     at_most = float(path_regrets(sub, tree).sum()) if at_most is None else at_most
@@ -43,7 +43,7 @@ def worst_rival(sub: Subnetwork, tree: Indices, limits: Limits, at_most: float |
     magnitude = float(sub.upper @ load)
     if at_most == 0 or certified_bound(worst.at_least, at_most, magnitude, sub.integral) >= at_most:
         return worst._replace(at_most=worst.at_least)
-    lowered, bound = (None, math.inf) if limits.reached else _lowered_arcs(sub, tree, load, limits)
+    lowered, bound = (None, math.inf) if control.must_stop else _lowered_arcs(sub, tree, load, control)
     if lowered is not None:
         scenario = np.where((load > 0) & ~mask_of(lowered, sub.arc_count), sub.upper, sub.lower)
         worst = max(worst, _against(sub, load, scenario, at_most), key=lambda found: found.at_least)
@@ -73,7 +73,7 @@ def _against(sub: Subnetwork, load: Floats, scenario: Floats, at_most: float) ->
 
 
 def _lowered_arcs(
-    sub: Subnetwork, tree: Indices, load: Floats, limits: Limits
+    sub: Subnetwork, tree: Indices, load: Floats, control: Control
 ) -> tuple[Indices | None, float]:
     """The tree's arcs that the worst scenario leaves at l, and an upper bound on the regret.
 
@@ -90,7 +90,7 @@ def _lowered_arcs(
     for end in ends.tolist():
         useful.append(where(~on_no_rival(near.towards(end)) & ~near.rival_closed))
         room -= len(useful[-1])
-        if room < 0 or limits.reached:
+        if room < 0 or control.must_stop:
             return None, math.inf
     arc, commodity = np.concatenate(useful), np.repeat(np.arange(len(ends)), list(map(len, useful)))
 
@@ -100,7 +100,7 @@ def _lowered_arcs(
     total = float(load @ (near.upper + shift))
     unit = unit_for(total)
     high, low = (np.where(ours, near.upper, near.lower) + shift) / unit, (near.lower + shift) / unit
-    model, optional = SparseModel(limits), where(ours & (near.upper > near.lower))
+    model, optional = SparseModel(control), where(ours & (near.upper > near.lower))
     lowers = model.add_columns((load * (near.upper - near.lower))[optional] / unit, integer=True)
     cheap = np.flatnonzero(np.isin(arc, optional))
     plain_flows, cheap_flows = model.add_columns(high[arc]), model.add_columns(low[arc[cheap]])

@@ -18,7 +18,7 @@ from regretpath.network.indexing import Floats, Indices, Mask, indices, mask_of,
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.tolerances import tie_between_sums
 from regretpath.runtime import tuning
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 from regretpath.runtime.errors import counted
 
 
@@ -37,12 +37,12 @@ class Persistence(NamedTuple):
         return ~(self.zero | self.one | self.neither)
 
 
-def find_persistence(sub: Subnetwork, limits: Limits) -> Persistence:
-    """Classify as many arcs as the limits allow. The subnetwork's fixed arcs play no part."""
+def find_persistence(sub: Subnetwork, control: Control) -> Persistence:
+    """Classify as many arcs as the time allows. The subnetwork's fixed arcs play no part."""
     zero = _dominated(sub)
     witness, conflict = _first_witnesses(sub), np.full((2, sub.arc_count), np.inf)
     if len(left := where(~zero)):
-        zero[left], witness[left], conflict[:, left] = _search(sub.take(left), witness[left], limits)
+        zero[left], witness[left], conflict[:, left] = _search(sub.take(left), witness[left], control)
     is_weak = witness < np.inf
     one = _unavoidable(sub, ~zero)
     return Persistence(zero, one, is_weak & ~_unavoidable(sub, is_weak), witness, conflict)
@@ -75,7 +75,7 @@ def _first_witnesses(sub: Subnetwork) -> Floats:
     return np.where(chosen, along[sub.head if sub.is_tree else sub.target], np.inf)
 
 
-def _search(sub: Subnetwork, known: Floats, limits: Limits) -> tuple[Mask, Floats, Floats]:
+def _search(sub: Subnetwork, known: Floats, control: Control) -> tuple[Mask, Floats, Floats]:
     """Search from each open arc in rounds of growing effort, so that a hard arc holds up no easy one."""
     search, remaining = _new_search(sub), _remaining(sub)
     excluded, witness, conflict = search.findings()
@@ -84,31 +84,31 @@ def _search(sub: Subnetwork, known: Floats, limits: Limits) -> tuple[Mask, Float
     excluded |= through == np.inf
     # A witness for a far arc also decides the arcs on its way, so those come first.
     waiting, effort = np.argsort(-through, kind="stable"), tuning.WEAK_PATH_FIRST_EFFORT
-    while len(waiting) and not limits.reached:
-        limits.report(f"classifying {counted(len(waiting), 'arc')}")
+    while len(waiting) and not control.must_stop:
+        control.report(f"classifying {counted(len(waiting), 'arc')}")
         for arc in waiting.tolist():
-            if limits.reached:
+            if control.must_stop:
                 break
             if not excluded[arc] and witness[arc] == np.inf:
                 search.begin(arc, sub.head[arc], longest[arc], tie_between_sums(longest[arc], sub.integral))
-                _advance(search, effort, limits)
+                _advance(search, effort, control)
         waiting = waiting[~excluded[waiting] & (witness[waiting] == np.inf)]
         effort *= tuning.WEAK_PATH_EFFORT_GROWTH
     return excluded, witness, conflict
 
 
-def with_more_conflicts(sub: Subnetwork, found: Persistence, limits: Limits) -> Persistence:
-    """Seek a conflict for each arc that the search excluded without one, for as long as the limits allow.
+def with_more_conflicts(sub: Subnetwork, found: Persistence, control: Control) -> Persistence:
+    """Seek a conflict for each arc that the search excluded without one, for as long as the time allows.
 
     The search meets no conflict at an arc if it has already excluded every way on from there. Here no arc is
     excluded.
     """
     lacking = where(found.zero & ~_dominated(sub) & (found.conflict[0] == np.inf))
-    if not len(lacking) or limits.reached:
+    if not len(lacking) or control.must_stop:
         return found
     search, longest = _new_search(sub), upper_distances(sub)
     for arc in lacking.tolist():
-        if limits.reached:
+        if control.must_stop:
             break
         search.begin(arc, sub.head[arc], longest[arc], tie_between_sums(longest[arc], sub.integral))
         search.advance(1)
@@ -128,10 +128,10 @@ def _remaining(sub: Subnetwork) -> tuple[Floats, Floats]:
     return sub.lower_from_source, np.zeros(sub.node_count) if sub.is_tree else sub.lower_to_target
 
 
-def _advance(search: WeakPathSearch, effort: int, limits: Limits) -> None:
+def _advance(search: WeakPathSearch, effort: int, control: Control) -> None:
     step = min(effort, tuning.WEAK_PATH_STEP)
     for _ in range(0, effort, step):
-        if search.advance(step) or limits.reached:
+        if search.advance(step) or control.must_stop:
             return
 
 

@@ -1,7 +1,7 @@
 """The one place that says when two sums of lengths differ, and what counts as proved.
 
-Throughout, `magnitude` is the sum of the lengths that a regret was computed from. `integral` says that every
-length of the network as given is an integer, so that every regret is an integer too.
+Throughout, `value` is a solution's value under its criterion, such as its regret. `magnitude` is the sum of
+the lengths that the value was computed from. `integral` says that every solution's value is an integer.
 """
 
 import math
@@ -12,14 +12,14 @@ import numpy as np
 
 from regretpath.network.indexing import Floats
 
-# Shares of the magnitude, never of the regret, which may be 0.
+# Shares of the magnitude, never of the value, which may be 0.
 MARGIN = 1e-9  # a pegging rule fires only beyond this
 ROUNDING = 1e-14  # how far a sum of floats may be off
 SOLVER_NOISE = 1e-7  # how far a solver's bound may be off
 NEGLIGIBLE = 1e-12  # a solver may take a length below this for 0, since its bound is far less precise
-# Shares of the regret.
-PROOF = 1e-6  # a bound that may be further below the regret than this proves nothing
-MOST_SPAN = 1e5  # a magnitude of more times the regret than this is ill-conditioned
+# Shares of the value.
+PROOF = 1e-6  # a bound that may be further below the value than this proves nothing
+MOST_SPAN = 1e5  # a magnitude of more times the value than this is ill-conditioned
 
 MAX_LENGTH = 1e100  # sums of lengths stay far from overflow
 GREATEST_RATIO = 1e150  # of a length to the shortest path's, so that relative regrets do too
@@ -51,15 +51,15 @@ def are_integers(values: Floats) -> bool:
     return all((part == np.floor(part)).all() for part in (values[..., :64], values))  # a few usually decide
 
 
-def is_resolved(regret: float, magnitude: float) -> bool:
-    """Whether a MILP solver's tolerances are fine enough to prove a regret of this size."""
-    return magnitude <= MOST_SPAN * regret
+def is_resolved(value: float, magnitude: float) -> bool:
+    """Whether a MILP solver's tolerances are fine enough to prove a value of this size."""
+    return magnitude <= MOST_SPAN * value
 
 
-def is_ill_conditioned(regret: float, magnitude: float, upper: Floats) -> bool:
-    """Whether the lengths are too great to resolve a regret. A regret of 0 is judged by the least length."""
-    if regret > 0:
-        return not is_resolved(regret, magnitude)
+def is_ill_conditioned(value: float, magnitude: float, upper: Floats) -> bool:
+    """Whether the lengths are too great to resolve a value. A value of 0 is judged by the least length."""
+    if value > 0:
+        return not is_resolved(value, magnitude)
     return bool(ROUNDING * magnitude > PROOF * upper.min(where=upper > 0, initial=np.inf))
 
 
@@ -72,45 +72,45 @@ def suits_a_solver(upper: Floats) -> bool:
     return bool(usual >= 1e-3 and most <= 1e7 and most <= MOST_SPAN * usual)
 
 
-def cutoff(regret: float, magnitude: float, integral: bool, gap: float = 0.0) -> float:
-    """The regret below which a new solution would be worth finding."""
+def cutoff(value: float, magnitude: float, integral: bool, gap: float = 0.0) -> float:
+    """The value below which a new solution would be worth finding."""
     step = 1 - MARGIN * magnitude if integral else 0.0
-    return regret - max(ROUNDING * magnitude, step, gap * (1 - MARGIN) * regret)
+    return value - max(ROUNDING * magnitude, step, gap * (1 - MARGIN) * value)
 
 
-def pegging_threshold(regret: float, magnitude: float) -> float:
+def pegging_threshold(value: float, magnitude: float) -> float:
     """Pegging closes an arc only where its bound is above this, so that ties stay open."""
-    return regret + 2 * MARGIN * magnitude
+    return value + 2 * MARGIN * magnitude
 
 
 def believed_bound(
-    bound: float, regret: float, magnitude: float, finished: bool, gap: float = 0.0
+    bound: float, value: float, magnitude: float, finished: bool, gap: float = 0.0
 ) -> float | None:
     """The lower bound that follows from a solver's bound, once its tolerances are allowed for.
 
-    None if the solver's bound is above a regret that is known to be achievable, and so is wrong.
+    None if the solver's bound is above a value that is known to be achievable, and so is wrong.
     """
     noise = SOLVER_NOISE * magnitude
-    if bound > regret + max(PROOF * regret, noise):
+    if bound > value + max(PROOF * value, noise):
         return None
-    if finished and bound >= regret * (1 - PROOF) and is_resolved(regret, magnitude):
-        return regret
-    if finished and gap and bound >= regret * (1 - gap - PROOF) and is_resolved(regret, magnitude):
-        return max(bound - noise, min(bound, cutoff(regret, magnitude, False, gap)))
-    return min(bound, regret) - noise
+    if finished and bound >= value * (1 - PROOF) and is_resolved(value, magnitude):
+        return value
+    if finished and gap and bound >= value * (1 - gap - PROOF) and is_resolved(value, magnitude):
+        return max(bound - noise, min(bound, cutoff(value, magnitude, False, gap)))
+    return min(bound, value) - noise
 
 
-def certified_bound(bound: float, regret: float, magnitude: float, integral: bool) -> float:
-    """The bound to report beside a regret that was recomputed. It equals the regret only if proved."""
+def certified_bound(bound: float, value: float, magnitude: float, integral: bool) -> float:
+    """The bound to report beside a value that was recomputed. It equals the value only if proved."""
     noise = ROUNDING * magnitude
     if integral and noise < 0.2:
-        return min(regret, max(0.0, math.ceil(bound - min(0.5, MARGIN * magnitude))))
-    if 10 * noise > PROOF * regret:
-        return max(0.0, min(bound, regret) - 4 * noise)
+        return min(value, max(0.0, math.ceil(bound - min(0.5, MARGIN * magnitude))))
+    if 10 * noise > PROOF * value:
+        return max(0.0, min(bound, value) - 4 * noise)
     # The method summed the same lengths in another order.
-    return regret if bound >= regret - min(100 * noise, PROOF * regret / 2) else bound
+    return value if bound >= value - min(100 * noise, PROOF * value / 2) else bound
 
 
-def contradicts(bound: float, regret: float) -> bool:
-    """Whether one run's bound is above another run's regret by more than two proofs can differ."""
-    return bound > regret * (1 + 2 * PROOF)
+def contradicts(bound: float, value: float) -> bool:
+    """Whether one run's bound is above another run's value by more than two proofs can differ."""
+    return bound > value * (1 + 2 * PROOF)

@@ -22,7 +22,7 @@ from regretpath.network.subnetwork import NO_TARGET, Subnetwork, displaced, has_
 from regretpath.network.tolerances import are_integers
 from regretpath.questions.closures import NO_CONDITIONS, Conditions
 from regretpath.runtime import tuning
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 from regretpath.runtime.errors import InputError, NoPathError, counted, shown
 
 
@@ -38,10 +38,12 @@ class Problem:
     gamma: float | None  # as it was asked for, or else as the network states it
     conditions: Conditions = NO_CONDITIONS  # `given` lacks what they close, and `within` applies their limits
 
-    def bounds_of(self, sub: Subnetwork, solution: Indices, limits: Limits, is_only: bool = False) -> Bounds:
+    def bounds_of(
+        self, sub: Subnetwork, solution: Indices, control: Control, is_only: bool = False
+    ) -> Bounds:
         """Bounds whose incumbent is this solution. If it `is_only` one in `sub`, its value is a bound too."""
-        limits = limits if is_only else limits.part(tuning.EVALUATION_SHARE)
-        found = self.criterion.evaluate(self.network, sub, solution, limits)
+        control = control if is_only else control.part(tuning.EVALUATION_SHARE)
+        found = self.criterion.evaluate(self.network, sub, solution, control)
         bounds = self.criterion.with_solution(sub, Bounds(integral=sub.integral), solution, found.value)
         if not is_only:
             return bounds

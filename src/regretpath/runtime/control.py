@@ -7,7 +7,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 
-Progress = Callable[[str, float, float], None]  # stage, best regret so far, bound
+Progress = Callable[[str, float, float], None]  # stage, best value so far, bound
 clock = time.perf_counter
 
 
@@ -16,13 +16,13 @@ class OutOfTime(Exception):
 
 
 class _Interrupt:
-    """Whether Ctrl-C was pressed. Limits share this with their parts. Unlike an Event, it can be pickled."""
+    """Whether Ctrl-C was pressed. A control shares it with its parts. Unlike an Event, it can be pickled."""
 
     is_requested = False
 
 
-class Limits:
-    """The deadline, the target gap and the number of threads of one run, with its progress callback."""
+class Control:
+    """What steers one run: its deadline, its target gap, its threads and its progress callback."""
 
     def __init__(self, seconds: float | None = None, gap: float = 0.0, progress: Progress | None = None):
         self.gap = gap
@@ -36,7 +36,7 @@ class Limits:
         return max(0.0, self._deadline - clock())
 
     @property
-    def is_limited(self) -> bool:
+    def has_deadline(self) -> bool:
         return self._deadline < math.inf
 
     @property
@@ -47,7 +47,7 @@ class Limits:
         self._interrupt.is_requested = True
 
     @property
-    def reached(self) -> bool:
+    def must_stop(self) -> bool:
         """Whether the deadline has passed or Ctrl-C was pressed."""
         return self.interrupted or clock() >= self._deadline
 
@@ -55,41 +55,37 @@ class Limits:
         if self._interrupt.is_requested or clock() >= self._deadline:  # called for each row of a model
             raise OutOfTime
 
-    def report(self, stage: str, regret: float = math.inf, bound: float = 0.0) -> None:
+    def report(self, stage: str, value: float = math.inf, bound: float = 0.0) -> None:
         if self._progress:
-            self._progress(stage, regret, bound)
+            self._progress(stage, value, bound)
 
-    def part(self, share: float = 1.0, at_most: float = math.inf) -> "Limits":
-        """Limits for one step of the run, with a share of the time left, but `at_most` so many seconds.
+    def part(self, share: float = 1.0, at_most: float = math.inf) -> "Control":
+        """A control for one step of the run, with a share of the time left, but `at_most` so many seconds.
 
         The step has a gap of 0 and one thread, reports no progress, and is stopped by the same Ctrl-C.
         """
-        part = Limits(min(self.seconds_left * share, at_most))
+        part = Control(min(self.seconds_left * share, at_most))
         part._interrupt = self._interrupt
         return part
 
-    def for_a_solve(self, share: float, at_most: float = math.inf) -> "Limits":
+    def share(self, share: float, at_most: float = math.inf) -> "Control":
         """Like `part`, but for a whole solve, which keeps the gap and reports its progress."""
         part = self.part(share, at_most)
         part.gap, part._progress = self.gap, self._progress
         return part
-
-    def one_of(self, solves: int) -> "Limits":
-        """Limits for the next of so many solves, with its share of the time left."""
-        return self.for_a_solve(1 / solves)
 
     def reserve(self, seconds: float) -> None:
         """Bring the deadline forward, so that this much time is left after it for verifying the answer."""
         self._deadline -= max(0.0, seconds - self._reserved)
         self._reserved = max(self._reserved, seconds)
 
-    def overtime(self, seconds: float) -> "Limits":
-        """Limits for verifying an answer: the time that is left, but at least `seconds`.
+    def overtime(self, seconds: float) -> "Control":
+        """A control for verifying an answer: the time that is left, but at least `seconds`.
 
-        After Ctrl-C they give only `seconds`.
+        After Ctrl-C it gives only `seconds`.
         """
         if self.interrupted:
-            return Limits(seconds)
+            return Control(seconds)
         extended = self.part()
         extended._deadline = max(self._deadline, clock() + seconds)
         return extended

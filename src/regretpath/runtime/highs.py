@@ -13,7 +13,7 @@ from typing import IO, Any, NamedTuple
 import numpy as np
 
 from regretpath.kernels.arrays import Floats, Indices
-from regretpath.runtime.control import Limits, clock
+from regretpath.runtime.control import Control, clock
 from regretpath.runtime.errors import InputError, SolverError
 
 Term = tuple[Any, Any, Any]  # rows, columns and coefficients, which are broadcast together
@@ -59,15 +59,15 @@ def resolved_by(unit: float, magnitude: float) -> float:
 class SparseModel:
     """A linear model to minimise. Rows and columns may be added between solves."""
 
-    def __init__(self, limits: Limits, gap: float = 0.0, **options: Any) -> None:
+    def __init__(self, control: Control, gap: float = 0.0, **options: Any) -> None:
         import highspy
 
-        self._limits = limits
+        self._control = control
         self._highs: Any = highspy.Highs()
         self._integers, self._column_count, self._row_count = _integers([]), 0, 0
         for name, value in (_OPTIONS | {"mip_rel_gap": gap} | options).items():
             self._highs.setOptionValue(name, value)
-        self._run = _Run(self._highs, limits)
+        self._run = _Run(self._highs, control)
 
     def set_options(self, options: Mapping[str, Any]) -> None:
         import highspy
@@ -132,7 +132,7 @@ class SparseModel:
         return points
 
     def solve(self, ones: Indices | None = None, share: float = 1.0) -> HighsAnswer:
-        *_, answer = self.solving(ones, at_most=share * self._limits.seconds_left)
+        *_, answer = self.solving(ones, at_most=share * self._control.seconds_left)
         return answer
 
     def solving(
@@ -140,11 +140,11 @@ class SparseModel:
     ) -> Generator[HighsAnswer, None, None]:
         """Solve the model, and yield the best solution and bound every few hundredths of a second.
 
-        HiGHS pauses between yields unless the limits allow a second thread. A known solution may be given as
+        HiGHS pauses between yields unless the run may use a second thread. A known solution may be given as
         `start`, or as the integer columns that are 1 in it, in `ones`. `at_most` is a time limit in seconds.
         """
         highs, run = self._highs, self._run
-        if run.is_busy or self._limits.reached:
+        if run.is_busy or self._control.must_stop:
             yield HighsAnswer(None, -math.inf, False)
             return
         if start is not None:
@@ -155,8 +155,8 @@ class SparseModel:
                 len(self._integers), self._integers, np.isin(self._integers, ones).astype(float)
             )
         try:
-            run.begin(min(at_most, self._limits.seconds_left), is_lp=not len(self._integers))
-            while not run.take_turn(_TURN_SECONDS) and not self._limits.reached:
+            run.begin(min(at_most, self._control.seconds_left), is_lp=not len(self._integers))
+            while not run.take_turn(_TURN_SECONDS) and not self._control.must_stop:
                 yield run.so_far
         finally:
             run.end()
@@ -189,8 +189,8 @@ class _Run:
     It can be paused or stopped only in callbacks, which may be seconds apart.
     """
 
-    def __init__(self, highs: Any, limits: Limits) -> None:
-        self._highs, self._limits = highs, limits
+    def __init__(self, highs: Any, control: Control) -> None:
+        self._highs, self._control = highs, control
         self._may_go, self._is_over = threading.Event(), threading.Event()
         self._is_over.set()
         self._deadline = math.inf
@@ -212,14 +212,14 @@ class _Run:
     def take_turn(self, seconds: float) -> bool:
         self._may_go.set()
         is_over = self._is_over.wait(seconds)
-        if self._limits.threads == 1:
+        if self._control.threads == 1:
             self._may_go.clear()
         return is_over
 
     def end(self) -> None:
         self._deadline = -math.inf
         self._may_go.set()
-        self._is_over.wait(_PATIENCE_SECONDS if self._limits.reached else 0)
+        self._is_over.wait(_PATIENCE_SECONDS if self._control.must_stop else 0)
 
     def _solve(self, is_lp: bool) -> None:
         highs = self._highs
@@ -242,7 +242,7 @@ class _Run:
 
     def _wait_or_stop(self, event: Any) -> None:
         self._may_go.wait()
-        event.interrupt(clock() > self._deadline or self._limits.reached)
+        event.interrupt(clock() > self._deadline or self._control.must_stop)
 
     def _note_solution(self, event: Any) -> None:
         told = event.data_out

@@ -10,7 +10,7 @@ from regretpath.network.tolerances import certified_bound
 from regretpath.preprocessing.pipeline import peg_strongly
 from regretpath.preprocessing.reduction import Reduction
 from regretpath.runtime import tuning
-from regretpath.runtime.control import Limits, OutOfTime, clock
+from regretpath.runtime.control import Control, OutOfTime, clock
 from regretpath.runtime.errors import SolverError, TooLargeError
 from regretpath.solvers.milp.catalogue import SolverSettings
 from regretpath.solvers.milp.formulation import formulate, require_room
@@ -40,17 +40,17 @@ class MethodResult:
     model_size: tuple[int, int] | None = None  # rows and columns
     nodes: int | None = None
 
-    def why_stopped(self, limits: Limits) -> str:
-        if limits.interrupted:
+    def why_stopped(self, control: Control) -> str:
+        if control.interrupted:
             return "interrupted"
         if self.bounds.is_closed():
             return "finished"
-        if self.stopped == "finished" or not self.bounds.is_closed(limits.gap):
-            return self.stopped or ("time_limit" if limits.reached else "finished")
+        if self.stopped == "finished" or not self.bounds.is_closed(control.gap):
+            return self.stopped or ("time_limit" if control.must_stop else "finished")
         return "gap"
 
 
-def run_method(reduction: Reduction, settings: SolverSettings, limits: Limits) -> MethodResult:
+def run_method(reduction: Reduction, settings: SolverSettings, control: Control) -> MethodResult:
     """Solve what pegging left with the chosen solver, on reduced lengths if the true ones are
     ill-conditioned.
     """
@@ -63,47 +63,47 @@ def run_method(reduction: Reduction, settings: SolverSettings, limits: Limits) -
         )
     if reduction.sub.source == reduction.sub.target or reduction.sub.node_count == 1:
         return MethodResult(Bounds(indices([]), 0.0), "pegging")
-    bounds = first_bounds(reduction, limits)
+    bounds = first_bounds(reduction, control)
     if not bounds.is_ill_conditioned(reduction.sub):
-        result = _run(reduction, bounds, settings, limits)
+        result = _run(reduction, bounds, settings, control)
         bounds = result.bounds
         if not bounds.is_ill_conditioned(reduction.sub):
             return result
-    return _run_on_reduced_lengths(reduction, bounds, settings, limits)
+    return _run_on_reduced_lengths(reduction, bounds, settings, control)
 
 
-def first_bounds(reduction: Reduction, limits: Limits) -> Bounds:
+def first_bounds(reduction: Reduction, control: Control) -> Bounds:
     """The incumbent and the bound that pegging left, or else the criterion's quick ones."""
     sub = reduction.sub
-    bounds = reduction.problem.criterion.resume(reduction.problem.network, sub, reduction.bounds, limits)
+    bounds = reduction.problem.criterion.resume(reduction.problem.network, sub, reduction.bounds, control)
     if user_sets_of(reduction) is not UserSets.PER_SIDE:
         return bounds
     # The quick bound and the quick regrets assume that the rival can do all that the tree can.
     empty = Bounds(magnitude=bounds.magnitude, integral=sub.integral)
     if bounds.solution is None or reduction.problem.broken_set(bounds.solution):
         return empty
-    return empty.with_incumbent_of(reduction.problem.bounds_of(sub, bounds.arcs_in(sub), limits))
+    return empty.with_incumbent_of(reduction.problem.bounds_of(sub, bounds.arcs_in(sub), control))
 
 
-def _run(reduction: Reduction, bounds: Bounds, settings: SolverSettings, limits: Limits) -> MethodResult:
+def _run(reduction: Reduction, bounds: Bounds, settings: SolverSettings, control: Control) -> MethodResult:
     """Run the package's own methods or the Pyomo model, unless pegging has left nothing to decide."""
     sub, name = reduction.sub, settings.name
     if reduction.effects and _only_one_solution(sub, bounds):
         if reduction.problem.criterion.needs_search:  # the starting value is then only an upper bound
             return MethodResult(
-                reduction.problem.bounds_of(sub, bounds.arcs_in(sub), limits, is_only=True), "pegging"
+                reduction.problem.bounds_of(sub, bounds.arcs_in(sub), control, is_only=True), "pegging"
             )
-        return MethodResult(bounds.with_bound(bounds.regret), "pegging")
-    if name == "auto" and reduction.effects and bounds.is_closed(limits.gap):
+        return MethodResult(bounds.with_bound(bounds.value), "pegging")
+    if name == "auto" and reduction.effects and bounds.is_closed(control.gap):
         return MethodResult(bounds, "pegging")
     if name not in OWN_METHODS:
-        return _run_model(reduction, bounds, settings, limits)
+        return _run_model(reduction, bounds, settings, control)
     try:
         if methods := methods_for(name, reduction, bounds):
-            return _run_own(methods, sub, limits)
-        return _run_model(reduction, bounds, replace(settings, name="highs"), limits)
+            return _run_own(methods, sub, control)
+        return _run_model(reduction, bounds, replace(settings, name="highs"), control)
     except TooLargeError as error:
-        if not limits.is_limited or bounds.solution is None:
+        if not control.has_deadline or bounds.solution is None:
             raise
         shape = "tree" if sub.is_tree else "path"
         return MethodResult(
@@ -118,11 +118,11 @@ def _only_one_solution(sub: Subnetwork, bounds: Bounds) -> bool:
     return len(arcs) == sub.arc_count - sub.fixed_zero.sum() or bool(sub.fixed_one[arcs].all())
 
 
-def _run_own(methods: list[Method], sub: Subnetwork, limits: Limits) -> MethodResult:
-    bounds, last = schedule(methods, sub, limits)
+def _run_own(methods: list[Method], sub: Subnetwork, control: Control) -> MethodResult:
+    bounds, last = schedule(methods, sub, control)
     result = MethodResult(bounds, last.name, nodes=last.nodes)
-    if not bounds.is_closed(limits.gap) and not limits.reached:
-        if limits.seconds_left < tuning.LAST_MOMENT_SECONDS and bounds.bound < math.inf:
+    if not bounds.is_closed(control.gap) and not control.must_stop:
+        if control.seconds_left < tuning.LAST_MOMENT_SECONDS and bounds.bound < math.inf:
             result.stopped = "time_limit"
         else:
             result.notes.append(last.why_unproved)
@@ -132,20 +132,20 @@ def _run_own(methods: list[Method], sub: Subnetwork, limits: Limits) -> MethodRe
 
 
 def _run_model(
-    reduction: Reduction, bounds: Bounds, settings: SolverSettings, limits: Limits
+    reduction: Reduction, bounds: Bounds, settings: SolverSettings, control: Control
 ) -> MethodResult:
     require_room(reduction)
-    limits.report("building the model", bounds.regret, bounds.bound)
+    control.report("building the model", bounds.value, bounds.bound)
     started = clock()
     try:
-        form = formulate(reduction, bounds, limits)
+        form = formulate(reduction, bounds, control)
     except OutOfTime:
         note = f"stopped before the model was built, so {settings.name} did not run"
         return MethodResult(bounds, "heuristic", clock() - started, "time_limit", [note])
     building, size = clock() - started, form.size()
     # A cycle apart from the path could hold an arc that the file or a user's rule has fixed to one.
     keeps_cycles_out = reduction.has_user_sets or bool(reduction.problem.given.fixed_one.any())
-    run = ModelRun(reduction.problem, form, settings, limits, keeps_cycles_out)
+    run = ModelRun(reduction.problem, form, settings, control, keeps_cycles_out)
     had_no_scale, bounds = bounds.solution is None, run.improved(bounds)
     result = MethodResult(
         bounds,
@@ -160,19 +160,19 @@ def _run_model(
     has_none = (
         bounds.solution is None and run.outcome.has_no_optimum and reduction.problem.criterion.is_a_length
     )
-    if not (bounds.is_closed(limits.gap) or run.stopped or limits.reached or has_none):
+    if not (bounds.is_closed(control.gap) or run.stopped or control.must_stop or has_none):
         if had_no_scale and bounds.solution is not None:
-            return _run_model(reduction, bounds, settings, limits)
-        _confirm(reduction, result, limits, run.outcome.has_no_optimum)
+            return _run_model(reduction, bounds, settings, control)
+        _confirm(reduction, result, control, run.outcome.has_no_optimum)
     return result
 
 
-def _confirm(reduction: Reduction, result: MethodResult, limits: Limits, infeasible: bool) -> None:
+def _confirm(reduction: Reduction, result: MethodResult, control: Control, infeasible: bool) -> None:
     """Let an exact method check the answer of a solver whose tolerances were too coarse for a proof."""
     doubt = f"{result.method} cannot resolve these lengths"
     if methods := checkers_for(reduction, result.bounds):
         try:
-            checked = _run_own(methods, reduction.sub, limits)
+            checked = _run_own(methods, reduction.sub, control)
         except TooLargeError as error:
             result.notes.append(f"{doubt}, and its answer could not be checked: {error}")
             return
@@ -185,45 +185,45 @@ def _confirm(reduction: Reduction, result: MethodResult, limits: Limits, infeasi
 
 
 def _run_on_reduced_lengths(
-    reduction: Reduction, known: Bounds, settings: SolverSettings, limits: Limits
+    reduction: Reduction, known: Bounds, settings: SolverSettings, control: Control
 ) -> MethodResult:
     """Peg and solve again within the rescue, because the true lengths are too great beside the regret."""
     result = MethodResult(known, "pegging" if reduction.effects else "heuristic")
 
     def heuristic(sub: Subnetwork) -> Bounds:
-        return first_bounds(replace(reduction, sub=sub, bounds=Bounds()), limits)
+        return first_bounds(replace(reduction, sub=sub, bounds=Bounds()), control)
 
     def method(sub: Subnetwork) -> Bounds:
         nonlocal result
         small = replace(reduction, sub=sub, bounds=Bounds())
-        small.bounds = first_bounds(small, limits)
+        small.bounds = first_bounds(small, control)
         if reduction.strong_rules and not reduction.has_user_sets:
             small.log, small.effects = [], {name: dict(effect) for name, effect in reduction.effects.items()}
             peg_strongly(
                 small, reduction.strong_rules, sweep_is_quick if settings.name in OWN_METHODS else None
             )
-        result = _run(small, first_bounds(small, limits), settings, limits)
+        result = _run(small, first_bounds(small, control), settings, control)
         return result.bounds
 
-    bounds, truncation_mattered = rescued(reduction.problem, reduction.sub, known, limits, method, heuristic)
+    bounds, truncation_mattered = rescued(reduction.problem, reduction.sub, known, control, method, heuristic)
     result.bounds = bounds
     if truncation_mattered:
-        _run_on_true_lengths(reduction, result, limits)
+        _run_on_true_lengths(reduction, result, control)
     return result
 
 
-def _run_on_true_lengths(reduction: Reduction, result: MethodResult, limits: Limits) -> None:
+def _run_on_true_lengths(reduction: Reduction, result: MethodResult, control: Control) -> None:
     """Finish with an exact method, because truncating the intervals changed the optimum.
 
     That happens where a long arc nearly ties with a long way round it.
     """
     sub, start = reduction.sub, result.bounds
-    if certified_bound(start.regret, start.regret, start.magnitude, sub.integral) == start.regret:
+    if certified_bound(start.value, start.value, start.magnitude, sub.integral) == start.value:
         methods = methods_for("auto", reduction, start)
     else:
         methods = last_resorts(reduction.problem.criterion, replace(start, magnitude=0.0))
     if methods:
-        checked = _run_own(methods, sub, limits)
+        checked = _run_own(methods, sub, control)
         result.bounds, result.stopped = checked.bounds, checked.stopped
         if result.method not in (*OWN_METHODS, "pegging"):
             result.notes.append(f"{result.method} cannot resolve these lengths, so `auto` checked its answer")

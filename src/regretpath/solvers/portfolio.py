@@ -13,7 +13,7 @@ from regretpath.criteria.regret import REGRET
 from regretpath.game.bounds import Bounds
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.runtime import tuning
-from regretpath.runtime.control import Limits, clock
+from regretpath.runtime.control import Control, clock
 
 Steps = Generator[None, None, None]
 
@@ -57,7 +57,7 @@ class Method(ABC):
         return TimeShare(1.0, 0.0)
 
     @abstractmethod
-    def steps(self, sub: Subnetwork, limits: Limits) -> Steps:
+    def steps(self, sub: Subnetwork, control: Control) -> Steps:
         """Improve `self.bounds`, and yield after each short piece of work.
 
         The scheduler may improve `self.bounds` between steps. A method that returns while a gap remains has
@@ -76,14 +76,14 @@ class GameMethod(Method):
         assert isinstance(criterion, PathGame)
         return cls(bounds, criterion)
 
-    def play_once(self, sub: Subnetwork, limits: Limits) -> Steps:
+    def play_once(self, sub: Subnetwork, control: Control) -> Steps:
         """Run the double oracle, unless pegging has done so."""
         if not self.criterion.has_played(self.bounds):
-            self.bounds = self.criterion.play(sub, self.bounds, limits, tuning.LATER_FIXING_ROUNDS)
+            self.bounds = self.criterion.play(sub, self.bounds, control, tuning.LATER_FIXING_ROUNDS)
             yield
 
 
-def schedule(methods: Sequence[Method], sub: Subnetwork, limits: Limits) -> tuple[Bounds, Method]:
+def schedule(methods: Sequence[Method], sub: Subnetwork, control: Control) -> tuple[Bounds, Method]:
     """Run the methods in turns until the gap is closed, and pass incumbents and bounds between them.
 
     After the head starts, the method that has used the least of its share goes next. The method that last
@@ -93,10 +93,12 @@ def schedule(methods: Sequence[Method], sub: Subnetwork, limits: Limits) -> tupl
     methods = sorted(methods, key=lambda each: -shares[each].head_start)
     method, best = methods[0], methods[0].bounds
     used, charged = dict.fromkeys(methods, 0.0), dict.fromkeys(methods, 0.0)
-    leader, lead_ends, gap_at_last_gain = method, 0.0, best.regret - best.bound
+    leader, lead_ends, gap_at_last_gain = method, 0.0, best.value - best.bound
     with contextlib.ExitStack() as stack:  # a method may have a solver waiting in a thread
-        running = {each: stack.enter_context(contextlib.closing(each.steps(sub, limits))) for each in methods}
-        while running and not best.is_closed(limits.gap) and best.bound < math.inf and not limits.reached:
+        running = {
+            each: stack.enter_context(contextlib.closing(each.steps(sub, control))) for each in methods
+        }
+        while running and not best.is_closed(control.gap) and best.bound < math.inf and not control.must_stop:
             starters = (each for each in running if used[each] < shares[each].head_start)
             method = next(starters, None) or min(running, key=charged.__getitem__)
             method.bounds = method.bounds.with_findings_of(best)
@@ -108,11 +110,11 @@ def schedule(methods: Sequence[Method], sub: Subnetwork, limits: Limits) -> tupl
             if used[method] > shares[method].head_start:
                 leads = method is leader and used[method] <= lead_ends
                 charged[method] += seconds / shares[method].share / (tuning.LEADER_SHARE if leads else 1)
-            gap = method.bounds.regret - method.bounds.bound
+            gap = method.bounds.value - method.bounds.bound
             if method.bounds.bound > best.bound and gap < (1 - tuning.LEADER_GAIN) * gap_at_last_gain:
                 leader, lead_ends, gap_at_last_gain = method, tuning.LEAD_DURATION * used[method], gap
             best = method.bounds
-            limits.report(method.name, best.regret, best.bound)
+            control.report(method.name, best.value, best.bound)
     return best, method
 
 

@@ -13,13 +13,13 @@ from regretpath.game.bounds import Bounds
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.questions.problem import Problem
 from regretpath.runtime import tuning
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 
 Solve = Callable[[Subnetwork], Bounds]
 
 
 def rescued(
-    problem: Problem, sub: Subnetwork, known: Bounds, limits: Limits, method: Solve, heuristic: Solve | None
+    problem: Problem, sub: Subnetwork, known: Bounds, control: Control, method: Solve, heuristic: Solve | None
 ) -> tuple[Bounds, bool]:
     """Run `method` on reduced lengths, starting from the solution in `known`.
 
@@ -29,28 +29,28 @@ def rescued(
 
     def with_solution(best: Bounds, found: Bounds) -> Bounds:
         arcs = None if found.solution is None else sub.local_arcs(found.solution)
-        return best if arcs is None else best.with_incumbent_of(problem.bounds_of(sub, arcs, limits))
+        return best if arcs is None else best.with_incumbent_of(problem.bounds_of(sub, arcs, control))
 
     def until_stable(solve: Solve, best: Bounds, width: float) -> tuple[Bounds, Bounds]:
         """Solve again while the regret falls far, since a solution chosen amid rounding errors sets a poor
         scale.
         """
         while True:
-            scale, found = best.regret, solve(problem.criterion.reduced_lengths(sub, width * best.regret))
+            scale, found = best.value, solve(problem.criterion.reduced_lengths(sub, width * best.value))
             best = with_solution(best, found)
-            if not 0 < best.regret < scale / tuning.RESCUE_RESCALING or limits.reached:
+            if not 0 < best.value < scale / tuning.RESCUE_RESCALING or control.must_stop:
                 return best, found
 
     best = result = with_solution(Bounds(integral=sub.integral), known)
     for width in tuning.TRUNCATED_WIDTHS:
-        if heuristic and best.regret > 0:
+        if heuristic and best.value > 0:
             best = until_stable(heuristic, best, width)[0]
-        if best.regret == 0:
+        if best.value == 0:
             return best, False
         best, found = until_stable(method, best, width)
         if found.solution is None:
             return best, False
-        result = replace(best, magnitude=found.magnitude).with_bound(found.proven_bound(best.regret))
-        if result.is_closed() or not found.is_closed() or limits.reached:
+        result = replace(best, magnitude=found.magnitude).with_bound(found.proven_bound(best.value))
+        if result.is_closed() or not found.is_closed() or control.must_stop:
             return result, False
     return replace(best, bound=result.bound), True

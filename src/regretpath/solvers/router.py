@@ -23,7 +23,7 @@ from regretpath.questions.closures import ColumnLimit
 from regretpath.questions.problem import Problem
 from regretpath.questions.question import Wanted, require_able
 from regretpath.runtime import tuning
-from regretpath.runtime.control import Limits, OutOfTime, clock
+from regretpath.runtime.control import Control, OutOfTime, clock
 from regretpath.runtime.errors import NoPathError, StoppedEmpty, counted, shown
 from regretpath.solvers.milp.catalogue import SolverSettings
 from regretpath.solvers.run import solve_problem
@@ -35,18 +35,18 @@ _STOPS = ("interrupted", "time_limit", "solver_limit", "gap", "finished")
 
 
 def best_routes(
-    legs: list[Problem], wanted: Wanted, plan: Plan, settings: SolverSettings, limits: Limits
+    legs: list[Problem], wanted: Wanted, plan: Plan, settings: SolverSettings, control: Control
 ) -> Result:
     """The best route or tree, with the further routes that are wanted."""
     if len(legs) == 1 and not legs[0].conditions.limits and wanted.routes == 1:
-        return solve_problem(legs[0], plan, settings, limits).result
-    with limits.catching_interrupt():
-        return _Router(legs, plan, settings, limits).routes(wanted)
+        return solve_problem(legs[0], plan, settings, control).result
+    with control.catching_interrupt():
+        return _Router(legs, plan, settings, control).routes(wanted)
 
 
 class _Router:
-    def __init__(self, legs: list[Problem], plan: Plan, settings: SolverSettings, limits: Limits) -> None:
-        self._legs, self._plan, self._settings, self._limits = legs, plan, settings, limits
+    def __init__(self, legs: list[Problem], plan: Plan, settings: SolverSettings, control: Control) -> None:
+        self._legs, self._plan, self._settings, self._control = legs, plan, settings, control
         self._conditions, self._network = legs[0].conditions, legs[0].network
         self._runs: list[Result] = []
 
@@ -54,12 +54,14 @@ class _Router:
         started = clock()
         if self._conditions.limits or wanted.routes > 1:
             require_able(self._settings.name, self._legs[0].criterion, len(self._legs) > 1)
-        found, notes = [self._first(self._limits.one_of(min(wanted.routes, 2)))], list[str]()
+        found, notes = [self._first(self._control.share(1 / min(wanted.routes, 2)))], list[str]()
         while len(found) < wanted.routes and not notes:
             try:
                 overlaps = [limit for route in found for limit in self._unlike(route, wanted.overlap)]
-                self._limits.require_time()
-                found.append(self._within(overlaps, self._limits.one_of(min(wanted.routes - len(found), 2))))
+                self._control.require_time()
+                found.append(
+                    self._within(overlaps, self._control.share(1 / min(wanted.routes - len(found), 2)))
+                )
             except NoPathError:
                 notes.append(f"no further route differs enough at an overlap of {wanted.overlap:g}")
             except (StoppedEmpty, OutOfTime):
@@ -76,33 +78,35 @@ class _Router:
             first,
             alternatives=[Record({name: getattr(other, name) for name in _FIELDS_KEPT}) for other in others],
             notes=list(dict.fromkeys([*(note for route in found for note in route.notes), *notes])),
-            stopped="interrupted" if self._limits.interrupted else first.stopped,
+            stopped="interrupted" if self._control.interrupted else first.stopped,
             seconds=Record(read=first.seconds.read, **spent, total=first.seconds.read + clock() - started),
         )
 
-    def _first(self, limits: Limits) -> Result:
+    def _first(self, control: Control) -> Result:
         """The best route. The best without limits comes first, since it is quick and may be within them."""
         least_sums = []
         for limit in self._conditions.limits:
             if limit.is_exceeded_by(least := self._least(limit.use)):
                 raise NoPathError(f"{self._no_route([limit])}: the least is {least:.10g}")
             least_sums.append(f"{least:.10g} for {limit.column}")
-        free = limits
+        free = control
         if self._conditions.limits:
-            free = limits.for_a_solve(tuning.UNLIMITED_SHARE, tuning.UNLIMITED_SECONDS)
-        runs = [self._run(leg, free.one_of(len(self._legs) - place)) for place, leg in enumerate(self._legs)]
+            free = control.share(tuning.UNLIMITED_SHARE, tuning.UNLIMITED_SECONDS)
+        runs = [
+            self._run(leg, free.share(1 / (len(self._legs) - place))) for place, leg in enumerate(self._legs)
+        ]
         bound = self._legs[0].criterion.combined([run.bound for run in runs])
         route = self._joined([_arcs_of(run) for run in runs], runs, bound)
         is_done = route.stopped in ("finished", "gap") or not self._conditions.limits
         if is_done and not self._conditions.excess(_arcs_of(route)):
             return route
         try:
-            return self._within([], limits, bound)
+            return self._within([], control, bound)
         except NoPathError:
             cause = f"taken alone, the least is {' and '.join(least_sums)}"
             raise NoPathError(f"{self._no_route(self._conditions.limits)}: {cause}") from None
 
-    def _within(self, overlaps: list[Limit], limits: Limits, known_bound: float = 0.0) -> Result:
+    def _within(self, overlaps: list[Limit], control: Control, known_bound: float = 0.0) -> Result:
         """The best route within the user's limits and these. Raises NoPathError if there is none."""
         chain = self._chain
         problem = chain.problem.within(
@@ -110,7 +114,7 @@ class _Router:
         )
         if problem is None or problem.source == problem.target:
             raise NoPathError("no route is within the limits")
-        run = self._run(problem, limits)
+        run = self._run(problem, control)
         if len(self._legs) > 1:
             run = replace(run, notes=[note for note in run.notes if note not in problem.notes])
         return self._joined(
@@ -136,8 +140,8 @@ class _Router:
             limits.append((own.astype(float), float(own.sum() - 1)))
         return limits
 
-    def _run(self, problem: Problem, limits: Limits) -> Result:
-        self._runs.append(solve_problem(problem, self._plan, self._settings, limits).result)
+    def _run(self, problem: Problem, control: Control) -> Result:
+        self._runs.append(solve_problem(problem, self._plan, self._settings, control).result)
         return self._runs[-1]
 
     def _joined(self, arcs: list[Indices], runs: list[Result], bound: float) -> Result:

@@ -8,7 +8,7 @@ from regretpath.preprocessing.pipeline import Plan, peg
 from regretpath.preprocessing.reduction import Reduction
 from regretpath.questions.problem import Problem
 from regretpath.runtime import tuning
-from regretpath.runtime.control import Limits, clock
+from regretpath.runtime.control import Control, clock
 from regretpath.runtime.errors import RegretpathError
 from regretpath.solvers.dispatch import MethodResult, run_method
 from regretpath.solvers.milp.catalogue import SolverSettings
@@ -26,25 +26,25 @@ class Solved(NamedTuple):
     outcome: MethodResult
 
 
-def solve_problem(problem: Problem, plan: Plan, settings: SolverSettings, limits: Limits) -> Solved:
+def solve_problem(problem: Problem, plan: Plan, settings: SolverSettings, control: Control) -> Solved:
     """Peg, run the method, and verify its answer. The arguments have been checked already."""
-    started, limits.threads = clock(), settings.threads or 1
-    with limits.catching_interrupt():
+    started, control.threads = clock(), settings.threads or 1
+    with control.catching_interrupt():
         enough = sweep_is_quick if settings.name in OWN_METHODS else None
-        reduction = peg(problem, plan, limits, enough)
+        reduction = peg(problem, plan, control, enough)
         seconds = Record(read=problem.network.read_seconds, pegging=clock() - started)
         bound = 0.0
-        if not reduction.exact and limits.is_limited:
-            bound = bound_for_the_whole(problem, limits.part(tuning.EARLY_BOUND_SHARE), started)
+        if not reduction.exact and control.has_deadline:
+            bound = bound_for_the_whole(problem, control.part(tuning.EARLY_BOUND_SHARE), started)
         pegged = clock()
-        outcome = run_method(reduction, settings, limits)
+        outcome = run_method(reduction, settings, control)
         seconds |= {"build": outcome.build_seconds, "solve": clock() - pegged - outcome.build_seconds}
-        outcome.stopped = outcome.why_stopped(limits)
+        outcome.stopped = outcome.why_stopped(control)
         if not reduction.exact:
-            bound = max(bound, bound_for_the_whole(problem, limits, started))
+            bound = max(bound, bound_for_the_whole(problem, control, started))
         outcome.notes += pegging_notes(reduction, plan)
         outcome.notes += _unused_settings(problem, settings, outcome)
-        result = verified(reduction, outcome, limits, seconds, None if reduction.exact else bound)
+        result = verified(reduction, outcome, control, seconds, None if reduction.exact else bound)
     result.seconds["total"] = seconds.read + clock() - started
     return Solved(result, reduction, outcome)
 
@@ -61,19 +61,19 @@ def _unused_settings(problem: Problem, settings: SolverSettings, outcome: Method
         yield f"{settings.name} has no log to show: --solver-log is for a MILP solver, such as highs"
 
 
-def bound_for_the_whole(problem: Problem, limits: Limits, started: float) -> float:
+def bound_for_the_whole(problem: Problem, control: Control, started: float) -> float:
     """A lower bound for the network as given, from `auto` after exact pegging.
 
     Inexact rules may have cut off the optimum, so a bound on what they left proves nothing.
     """
-    limits = (
-        limits.part()
-        if limits.is_limited
-        else limits.part(at_most=tuning.UNLIMITED_BOUND_SECONDS + clock() - started)
+    control = (
+        control.part()
+        if control.has_deadline
+        else control.part(at_most=tuning.UNLIMITED_BOUND_SECONDS + clock() - started)
     )
     try:
-        reduction = peg(problem, pegging_plan("strong", problem.criterion), limits, sweep_is_quick)
-        bounds = run_method(reduction, SolverSettings("auto"), limits).bounds
+        reduction = peg(problem, pegging_plan("strong", problem.criterion), control, sweep_is_quick)
+        bounds = run_method(reduction, SolverSettings("auto"), control).bounds
     except RegretpathError:
         return 0.0
-    return bounds.proven_bound(bounds.regret)
+    return bounds.proven_bound(bounds.value)

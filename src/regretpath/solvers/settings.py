@@ -13,7 +13,7 @@ from regretpath.network.indexing import Mask
 from regretpath.network.places import Place as Place
 from regretpath.network.places import nearest_node
 from regretpath.questions.problem import Problem, make_problem
-from regretpath.runtime.control import Limits, Progress
+from regretpath.runtime.control import Control, Progress
 from regretpath.runtime.errors import InputError, shown
 from regretpath.solvers.milp.catalogue import MILP_SOLVERS, SolverSettings, entry_for, require_installed
 from regretpath.solvers.milp.solver_options import converted_options
@@ -73,12 +73,12 @@ def placed_ends(
     return ends, notes
 
 
-def checked_limits(time_limit: Any, gap: Any = 0.0, progress: Progress | None = None) -> Limits:
+def checked_control(time_limit: Any, gap: Any = 0.0, progress: Progress | None = None) -> Control:
     if time_limit is not None and not (_is_number(time_limit) and time_limit >= 0):
         raise InputError(f"the time limit must be a number of seconds, 0 or more, not {shown(time_limit)}")
     if not (_is_number(gap) and 0 <= gap <= 1):
         raise InputError(f"the gap must be a share from 0 to 1, such as 0.02 for 2%, not {shown(gap)}")
-    return Limits(None if time_limit is None else float(time_limit), float(gap), progress)
+    return Control(None if time_limit is None else float(time_limit), float(gap), progress)
 
 
 def checked_method(name: Any, criterion: Criterion) -> tuple[str, bool]:

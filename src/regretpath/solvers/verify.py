@@ -9,7 +9,7 @@ from regretpath.api.result.evaluation import Record, Result
 from regretpath.preprocessing.pipeline import Plan
 from regretpath.preprocessing.reduction import Reduction
 from regretpath.runtime import tuning
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 from regretpath.runtime.errors import InputError, StoppedEmpty
 from regretpath.solvers.dispatch import MethodResult
 
@@ -17,7 +17,7 @@ from regretpath.solvers.dispatch import MethodResult
 def verified(
     reduction: Reduction,
     outcome: MethodResult,
-    limits: Limits,
+    control: Control,
     seconds: Record,
     other_bound: float | None = None,
 ) -> Result:
@@ -26,17 +26,17 @@ def verified(
     `other_bound` is given where the method's own bound does not hold for that network, as after inexact
     pegging.
     """
-    bounds, stopped, fixings = outcome.bounds, outcome.why_stopped(limits), reduction.problem.network.fixings
+    bounds, stopped, fixings = outcome.bounds, outcome.why_stopped(control), reduction.problem.network.fixings
     if bounds.solution is None:
         raise _no_solution(reduction, outcome, stopped)
     answer = measure(
-        reduction.problem, bounds.solution, limits.overtime(tuning.VERIFYING_SECONDS), bounds.regret
+        reduction.problem, bounds.solution, control.overtime(tuning.VERIFYING_SECONDS), bounds.value
     )
     notes = [*outcome.notes, *kernels.slowness_notes()]
     if fixings.flow_arcs is not None and (fault := reduction.problem.broken_set(bounds.solution)):
         notes.append(f"this tree is not optimal: {fault}")
     if other_bound is not None:
-        bounds = replace(bounds, bound=other_bound, regret=answer.value)
+        bounds = replace(bounds, bound=other_bound, value=answer.value)
     bound = min(bounds.proven_bound(answer.value), answer.value) if fixings.exact else 0.0
     proven = bound == answer.value and answer.regret_exact and fixings.exact
     if not proven and stopped == "finished" and not notes:

@@ -19,7 +19,7 @@ from regretpath.kernels.layout import CoreLayout
 from regretpath.network.indexing import indices, mask_of
 from regretpath.questions.problem import make_problem
 from regretpath.runtime import tuning
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 from regretpath.solvers import registry
 from regretpath.solvers.paths.core_sweep import CoreSweep, KnownArcs
 from regretpath.solvers.paths.windows import held_outside, windows_along
@@ -101,9 +101,9 @@ def test_a_window_holds_the_path_outside_it_and_is_solved_exactly():
             free = {a for a in range(len(arcs)) if inside[sub.tail[a]] and inside[sub.head[a]]}
             best = min(regret for other, regret in regrets.items() if set(other) - set(path) <= free)
             method = CoreSweep(start)
-            list(method.steps(held_outside(sub, path, inside), Limits()))
-            assert (method.bounds.regret, method.bounds.bound) == pytest.approx((best, best), abs=1e-9), seed
-            improved += best < start.regret
+            list(method.steps(held_outside(sub, path, inside), Control()))
+            assert (method.bounds.value, method.bounds.bound) == pytest.approx((best, best), abs=1e-9), seed
+            improved += best < start.value
     assert improved > 20
 
 
@@ -121,7 +121,7 @@ def test_the_game_over_flows_reaches_the_value_of_the_game_and_never_passes_it()
         arcs = streets(seed)
         sub, value = make_problem(network_of(arcs)).given, game_value(arcs)
         bounds = midpoint_start(sub)
-        game = FlowGame(sub, bounds, Limits())
+        game = FlowGame(sub, bounds, Control())
         while game.can_gain(bounds, closeness=0.0):
             list(game.solve())
             bounds = game.improved(bounds)
@@ -158,7 +158,7 @@ def test_any_rough_flow_becomes_an_exact_acyclic_one():
 def test_a_flow_is_rerouted_when_some_of_its_arcs_are_removed():
     sub = make_problem(rp.generate("grid", rows=4, columns=30, seed=1)).given
     bounds = midpoint_start(sub)
-    game = FlowGame(sub, bounds, Limits())
+    game = FlowGame(sub, bounds, Control())
     while game.can_gain(bounds):
         list(game.solve())
         bounds = game.improved(bounds)

@@ -22,7 +22,7 @@ import regretpath as rp
 from regretpath.criteria.destination import DESTINATION
 from regretpath.questions.problem import make_problem
 from regretpath.runtime import memory, tuning
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 from regretpath.solvers.portfolio import TimeShare
 from regretpath.solvers.trees import destinations, path_choice
 
@@ -151,13 +151,13 @@ def test_nothing_false_is_claimed_where_a_few_lengths_dwarf_the_rest(criterion):
 @pytest.mark.parametrize("threads", [1, 3])
 def test_each_destinations_bound_is_valid_at_every_stage_of_a_large_network(threads, monkeypatch):
     monkeypatch.setattr(tuning, "DESTINATION_TURN_SECONDS", 0)
-    budget = Limits()
+    budget = Control()
     budget.threads = threads
     for seed in range(60):
         arcs = random_arcs(seed, nodes=(6, 11))
         network = network_of(arcs)
         sub = make_problem(network, "mss").given
-        each = destinations.Destinations(sub, DESTINATION.start(network, sub, Limits()))
+        each = destinations.Destinations(sub, DESTINATION.start(network, sub, Control()))
         least = [min(path_regrets(arcs, network.nodes[sub.node_ids[k]]).values()) for k in each.nodes]
         for _ in each.improve(budget):
             assert (each.least_regrets[each.nodes] - least).max() < 1e-9

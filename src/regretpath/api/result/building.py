@@ -13,12 +13,12 @@ from regretpath.network.indexing import Floats, Indices
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.trees import path_sums
 from regretpath.questions.problem import Problem
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 
 _OF_A_LEG = ("origin", "destination", "path", "arcs", "regret", "value", "length", "rival", "rival_arcs")
 
 
-def measure(problem: Problem, solution: Indices, limits: Limits, at_most: float = math.inf) -> Evaluation:
+def measure(problem: Problem, solution: Indices, control: Control, at_most: float = math.inf) -> Evaluation:
     """Evaluate a solution that is given in the user's arc numbers.
 
     The limits and the known upper bound `at_most` matter only if the criterion's evaluation is a search.
@@ -27,7 +27,7 @@ def measure(problem: Problem, solution: Indices, limits: Limits, at_most: float 
     sub = problem.given.with_upper(problem.given.upper)  # the copy forgets all that a method has measured
     arcs = sub.local_arcs(solution)
     assert arcs is not None
-    found = (criterion if criterion.is_interval_regret else REGRET).evaluate(network, sub, arcs, limits)
+    found = (criterion if criterion.is_interval_regret else REGRET).evaluate(network, sub, arcs, control)
     regret, rival, tree, notes = found.value, found.rival, None, [*network.notes, *problem.notes]
     if not found.is_exact:
         regret = min(regret, at_most)
@@ -45,7 +45,7 @@ def measure(problem: Problem, solution: Indices, limits: Limits, at_most: float 
     value = (
         regret
         if criterion.is_interval_regret
-        else criterion.evaluate(network, problem.judged, arcs, limits).value
+        else criterion.evaluate(network, problem.judged, arcs, control).value
     )
 
     def nodes_of(path: Indices) -> list[Label] | None:
@@ -81,10 +81,10 @@ def measure_route(
     legs: Sequence[Problem],
     arcs: Sequence[Indices],
     known: Sequence[Evaluation] | None = None,
-    limits: Limits | None = None,
+    control: Control | None = None,
 ) -> Evaluation:
     """Evaluate a route from each leg's arcs. `known` has the legs' evaluations, if they were just made."""
-    parts = known or [measure(leg, own, limits or Limits()) for leg, own in zip(legs, arcs, strict=True)]
+    parts = known or [measure(leg, own, control or Control()) for leg, own in zip(legs, arcs, strict=True)]
     if len(parts) == 1:
         return parts[0]
     first, routes = parts[0], [part._route for part in parts if part._route]

@@ -8,7 +8,7 @@ from regretpath.network.indexing import Indices
 from regretpath.questions.problem import Problem, make_problem
 from regretpath.questions.question import Wanted
 from regretpath.runtime import tuning
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 from regretpath.runtime.errors import InputError, RegretpathError
 from regretpath.solvers.milp.catalogue import SolverSettings
 from regretpath.solvers.router import best_routes
@@ -38,17 +38,17 @@ def _under(criterion: str, leg: Problem) -> Problem:
 def _value(leg: Problem, arcs: Indices) -> float:
     local = leg.judged.local_arcs(arcs)
     assert local is not None
-    return leg.criterion.evaluate(leg.network, leg.judged, local, Limits()).value
+    return leg.criterion.evaluate(leg.network, leg.judged, local, Control()).value
 
 
 def _least(legs: list[Problem], known: Evaluation | None) -> tuple[float, bool]:
     """A lower bound on the least value from a short solve, and whether it is that value."""
     if not isinstance(known, Result):
-        plan, limits = pegging_plan("strong", legs[0].criterion), Limits(tuning.OTHER_CRITERION_SECONDS)
+        plan, control = pegging_plan("strong", legs[0].criterion), Control(tuning.OTHER_CRITERION_SECONDS)
         try:
-            known = best_routes(legs, Wanted(1, 1.0), plan, SolverSettings("auto"), limits)
+            known = best_routes(legs, Wanted(1, 1.0), plan, SolverSettings("auto"), control)
         except RegretpathError:  # the time ran out before any path met the limits or the fixed sets
             return 0.0, False
-        if limits.interrupted:
+        if control.interrupted:
             raise KeyboardInterrupt
     return known.bound, known.status == "optimal"

@@ -15,7 +15,7 @@ from regretpath.network.tolerances import exceeds
 from regretpath.preprocessing.proposal import Context
 from regretpath.preprocessing.rules import test1, test2, test3
 from regretpath.questions.problem import Problem
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 
 Reason = tuple[Any, ...]  # a mask of arcs, a text, and for each {} in the text an array by arc
 
@@ -23,16 +23,16 @@ Reason = tuple[Any, ...]  # a mask of arcs, a text, and for each {} in the text 
 class PaperTests:
     """What each of the paper's tests finds when it runs alone on the network as given."""
 
-    def __init__(self, problem: Problem, limits: Limits) -> None:
+    def __init__(self, problem: Problem, control: Control) -> None:
         sub = problem.given
         name, detours = ("test3", test3.detours) if sub.is_tree else ("test1", test1.detours)
-        self.detour = detours(sub, limits)
-        self.cut_short = name if limits.reached else None
+        self.detour = detours(sub, control)
+        self.cut_short = name if control.must_stop else None
         self.fixed = exceeds(self.detour, upper_distances(sub))
         self.fixing = {name: self.fixed}
         self.removing: dict[str, Mask] = {}
         if not sub.is_tree:
-            nodes = test2.propose(sub, Context(problem, Bounds(), limits)).removed_nodes
+            nodes = test2.propose(sub, Context(problem, Bounds(), control)).removed_nodes
             assert nodes is not None
             self.removing["test2"] = nodes[sub.tail] | nodes[sub.head]
         self.removing["test4"] = dominated_from_source(sub)

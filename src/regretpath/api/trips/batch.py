@@ -18,7 +18,7 @@ from regretpath.questions.closures import Conditions, conditions_for, listed
 from regretpath.questions.problem import gamma_for
 from regretpath.questions.question import checked_wanted, require_able, require_meaning, stops_of
 from regretpath.runtime.cluster import SchedulerGone
-from regretpath.runtime.control import Limits, clock
+from regretpath.runtime.control import Control, clock
 from regretpath.runtime.errors import (
     InputError,
     NoPathError,
@@ -30,7 +30,7 @@ from regretpath.runtime.errors import (
 from regretpath.runtime.jobs import Failure
 from regretpath.runtime.workers import results_of
 from regretpath.solvers.rules import pegging_plan
-from regretpath.solvers.settings import checked_limits, checked_solver
+from regretpath.solvers.settings import checked_control, checked_solver
 
 _IN_JSON = ("problem", "criterion", "regret_exact", "length", "arcs", "rival", "rival_arcs", "tree", "notes")
 _TAKEN = (*COLUMNS, *_IN_JSON, "pegging", "seconds", "explanation")
@@ -97,7 +97,7 @@ class Batch:
         Ctrl-C keeps the finished rows.
         """
         results = results_of(_trip, (self._network, self._settings), self.ends, *self._places)
-        started, control = clock(), Limits()
+        started, control = clock(), Control()
         try:
             # A KeyboardInterrupt inside a pool's own code could leave one of its locks held for ever.
             with control.catching_interrupt(), contextlib.closing(results):
@@ -159,7 +159,7 @@ def _checked(
     asked = {"--avoid": conditions.closed_arcs is not None, "--limit": conditions.limits, "--via": stops}
     require_meaning(network, False, asked | {"--alternatives": wanted.routes > 1})
     pegging_plan(settings.get("pegging", "strong"), criterion)
-    checked_limits(settings.get("time_limit"), settings.get("gap", 0.0))
+    checked_control(settings.get("time_limit"), settings.get("gap", 0.0))
     solver = checked_solver(
         settings.get("solver", "auto"), criterion, settings.get("threads"), settings.get("solver_options")
     )

@@ -19,7 +19,7 @@ from regretpath.network.subnetwork import Subnetwork, has_solution
 from regretpath.preprocessing.reduction import Reduction
 from regretpath.questions.problem import Problem
 from regretpath.runtime import tuning
-from regretpath.runtime.control import Limits, OutOfTime, clock
+from regretpath.runtime.control import Control, OutOfTime, clock
 from regretpath.runtime.errors import InputError, SolverError
 from regretpath.solvers.dispatch import MethodResult, first_bounds
 from regretpath.solvers.edited.checks import first_violation
@@ -39,7 +39,7 @@ class EditedRun:
     edits: Edits
     names: Names
     settings: SolverSettings
-    limits: Limits
+    control: Control
     pegs: bool
     pegging_seconds: float = 0.0
     _values: dict[bytes, tuple[Values, float]] = field(default_factory=dict)  # by solution, with their unit
@@ -60,8 +60,8 @@ class EditedRun:
         best = self._best_on(sub)
         # Reduced lengths change only the distances among the variables, and those can be computed again.
         can_be_rescued = self._has_distances or (self._is_safe and self.problem.criterion.uses_scenarios)
-        if can_be_rescued and best.regret > 0 and best.is_ill_conditioned(sub):
-            best = rescued(self.problem, sub, best, self.limits, self._best_on, None)[0]
+        if can_be_rescued and best.value > 0 and best.is_ill_conditioned(sub):
+            best = rescued(self.problem, sub, best, self.control, self._best_on, None)[0]
         self.result.bounds = best
         if best.solution is not None:
             self._write_back(best)
@@ -77,14 +77,14 @@ class EditedRun:
             whole.sub = replace(sub, fixed_zero=sub.fixed_zero | self._held_at_zero(sub))
             if not has_solution(whole.sub):
                 return best
-        restriction, scale = self._restriction(whole), first_bounds(whole, Limits(0))
+        restriction, scale = self._restriction(whole), first_bounds(whole, Control(0))
         while True:
             self.last_part = restriction.part()
             if self.pegs:
                 self.pegging_seconds += clock() - started
             best, found, is_done = self._solved(whole.sub, best, scale, restriction)
             started = clock()
-            if best.is_closed(self.limits.gap) or not is_done:
+            if best.is_closed(self.control.gap) or not is_done:
                 return best
             rescales = best.solution is not None and not self._suits(scale, best, sub, found)
             scale = best if rescales else scale
@@ -93,8 +93,8 @@ class EditedRun:
 
     def _restriction(self, whole: Reduction) -> RestrictedModel:
         if not self.pegs:
-            return RestrictedModel(whole, self.limits, [])
-        return RESTRICTED_MODELS[self.problem.criterion.name](whole, self.limits, self._resources(whole.sub))
+            return RestrictedModel(whole, self.control, [])
+        return RESTRICTED_MODELS[self.problem.criterion.name](whole, self.control, self._resources(whole.sub))
 
     def _resources(self, sub: Subnetwork) -> list[ResourceConstraint]:
         """The longest of the modeller's rows that limit a sum over the solution's arcs."""
@@ -131,19 +131,19 @@ class EditedRun:
             best = (
                 best
                 if found is None
-                else best.with_incumbent_of(self.problem.bounds_of(sub, found, self.limits))
+                else best.with_incumbent_of(self.problem.bounds_of(sub, found, self.control))
             )
             if self.edits.objective is None and self._resolves(scale, best, sub):
-                best = best.with_solver_bound(min(bound, restriction.level), finished, self.limits.gap)
+                best = best.with_solver_bound(min(bound, restriction.level), finished, self.control.gap)
         if run.outcome.has_no_optimum and not self._is_safe:
             self._require_bounded(run)
         result = self.result
         result.build_seconds += run.handover_seconds
         result.stopped, result.nodes, result.notes = run.stopped, run.nodes, run.outcome.notes
         self._reached = run.simple_path.reached_nodes if run.simple_path else []
-        is_done = (run.outcome.finished or run.outcome.has_no_optimum) and not self.limits.reached
+        is_done = (run.outcome.finished or run.outcome.has_no_optimum) and not self.control.must_stop
         if not is_done and not result.stopped:
-            result.stopped = "time_limit" if self.limits.reached else "solver_limit"
+            result.stopped = "time_limit" if self.control.must_stop else "solver_limit"
         return best.with_bound(restriction.least) if best.solution is not None else best, found, is_done
 
     def _model_run(self, part: Reduction, scale: Bounds) -> ModelRun | None:
@@ -151,8 +151,8 @@ class EditedRun:
         require_room(part)
         started = clock()
         scale = scale if self._is_safe else replace(scale, solution=None)
-        form = formulate(part, scale, self.limits)
-        with pyomo_turn(self.limits), building_within(self.limits):
+        form = formulate(part, scale, self.control)
+        with pyomo_turn(self.control), building_within(self.control):
             copy = ScaledCopy(self.edits, self.names, form, not self._is_safe)
         if not self._is_safe and not form.sub.is_tree:  # an arc may have been set free
             closed = [name not in form.choice or form.choice[name].fixed for name in form.names]
@@ -166,7 +166,7 @@ class EditedRun:
             self._values[form.sub.arc_ids[solution].tobytes()] = copy.values(), form.unit
             return True
 
-        run = ModelRun(self.problem, form, settings, self.limits, True, accept)
+        run = ModelRun(self.problem, form, settings, self.control, True, accept)
         for node in np.intersect1d(self._reached, form.sub.node_ids).tolist():
             assert run.simple_path
             run.simple_path.reach(node)
@@ -213,9 +213,9 @@ class EditedRun:
         _set_values(zip(variables, itertools.repeat(0)))  # for those that the copy lacks
         _set_values(values)
         if self._has_distances:
-            self._write_distances(best.arcs_in(self.built.sub), best.regret)
+            self._write_distances(best.arcs_in(self.built.sub), best.value)
         if self._is_safe:  # the copy's values may stand for capped lengths, or for a restricted rival
-            model_for(self.problem.criterion).settle(self.edits.instance, best.regret)
+            model_for(self.problem.criterion).settle(self.edits.instance, best.value)
         edited = added + [variable for variable, _, _ in self.edits.ranges]
         if violated := first_violation(self.edits, edited, unit):
             _set_values(zip(variables, before, strict=True))

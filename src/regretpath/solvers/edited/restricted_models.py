@@ -24,7 +24,7 @@ from regretpath.network.tolerances import MARGIN, pegging_threshold
 from regretpath.preprocessing.proposal import Findings
 from regretpath.preprocessing.reduction import Reduction
 from regretpath.runtime import tuning
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 from regretpath.solvers.trees.destinations import Destinations
 
 ResourceConstraint = tuple[Floats, float]  # each arc's use, and the limit
@@ -36,8 +36,8 @@ class RestrictedModel:
     least = 0.0  # no solution has a regret below this
     level = math.inf  # no solution outside the restricted model has a regret below this
 
-    def __init__(self, whole: Reduction, limits: Limits, resources: Sequence[ResourceConstraint]) -> None:
-        self._whole, self._sub, self._limits = whole, whole.sub, limits
+    def __init__(self, whole: Reduction, control: Control, resources: Sequence[ResourceConstraint]) -> None:
+        self._whole, self._sub, self._control = whole, whole.sub, control
 
     def part(self) -> Reduction:
         """The part of the network on which to build the next model."""
@@ -48,7 +48,7 @@ class RestrictedModel:
         return False
 
     def _reduced(self, findings: Findings) -> Reduction:
-        part = replace(self._whole, limits=Limits(), effects={}, log=[])
+        part = replace(self._whole, control=Control(), effects={}, log=[])
         part.apply("bound_fixing", lambda *_: findings)
         return part
 
@@ -59,15 +59,15 @@ class RestrictedPathModel(RestrictedModel):
     The rival may use only the open arcs and those of known rivals, which can only lower a regret.
     """
 
-    def __init__(self, whole: Reduction, limits: Limits, resources: Sequence[ResourceConstraint]) -> None:
-        super().__init__(whole, limits, resources)
+    def __init__(self, whole: Reduction, control: Control, resources: Sequence[ResourceConstraint]) -> None:
+        super().__init__(whole, control, resources)
         sub = replace(self._sub, fixed_one=np.zeros(self._sub.arc_count, np.bool_))
         criterion = whole.problem.criterion
         assert isinstance(criterion, PathGame)
         self._criterion = criterion
-        network, bounding = whole.problem.network, limits.part(tuning.RESTRICTED_BOUNDING_SHARE)
+        network, bounding = whole.problem.network, control.part(tuning.RESTRICTED_BOUNDING_SHARE)
         bounds = criterion.play(
-            sub, criterion.start(network, sub, limits), bounding, tuning.RESTRICTED_GAME_ROUNDS, 0.0
+            sub, criterion.start(network, sub, control), bounding, tuning.RESTRICTED_GAME_ROUNDS, 0.0
         )
         through = criterion.bounds_through(sub, bounds) * (1 - MARGIN)
         self._known, self._magnitude, path = (
@@ -78,8 +78,8 @@ class RestrictedPathModel(RestrictedModel):
         binding = [(use, most) for use, most in resources if use[path].sum() > most > 0]
         if binding:
             limited = replace(sub, resources=Resources.of(binding[: tuning.MOST_RELAXED_RESOURCES]))
-            bounding = limits.part(tuning.RESTRICTED_BOUNDING_SHARE)
-            start = criterion.resume(network, limited, Bounds(), limits)
+            bounding = control.part(tuning.RESTRICTED_BOUNDING_SHARE)
+            start = criterion.resume(network, limited, Bounds(), control)
             priced = criterion.play(limited, start, bounding, tuning.RESTRICTED_GAME_ROUNDS)
             through = np.maximum(through, criterion.bounds_through(limited, priced) * (1 - MARGIN))
             self._known |= criterion.rivals_arcs(limited, priced)
@@ -106,11 +106,11 @@ class RestrictedPathModel(RestrictedModel):
         level = self.level
         # One last solve on twice the arcs is quicker than two more solves.
         is_near = (
-            best.regret <= self._level_of(2 * tuning.RESTRICTED_GROWTH * int(opened))
+            best.value <= self._level_of(2 * tuning.RESTRICTED_GROWTH * int(opened))
             and best.solution is not None
         )
         self._set_level(
-            max(level, best.regret if is_near else self._level_of(tuning.RESTRICTED_GROWTH * int(opened)))
+            max(level, best.value if is_near else self._level_of(tuning.RESTRICTED_GROWTH * int(opened)))
         )
         return learns or self.level > level
 
@@ -130,23 +130,23 @@ class RestrictedTreeModel(RestrictedModel):
     In a tree whose regret is within Σ R_k + Δ, the path to each k has a regret within R_k + Δ.
     """
 
-    def __init__(self, whole: Reduction, limits: Limits, resources: Sequence[ResourceConstraint]) -> None:
-        super().__init__(whole, limits, resources)
+    def __init__(self, whole: Reduction, control: Control, resources: Sequence[ResourceConstraint]) -> None:
+        super().__init__(whole, control, resources)
         bounds, bounding = (
-            DESTINATION.start(whole.problem.network, self._sub, limits),
-            limits.part(tuning.RESTRICTED_BOUNDING_SHARE),
+            DESTINATION.start(whole.problem.network, self._sub, control),
+            control.part(tuning.RESTRICTED_BOUNDING_SHARE),
         )
         self._destinations = Destinations(self._sub, bounds)
         for _ in self._destinations.improve(bounding):
-            if bounding.reached:
+            if bounding.must_stop:
                 break
         self.least = float(self._destinations.least_regrets.sum())
-        self.level, self._magnitude = max(bounds.regret, self.least), bounds.magnitude
+        self.level, self._magnitude = max(bounds.value, self.least), bounds.magnitude
         self._step = bounds.magnitude / self._sub.node_count / tuning.RESTRICTED_GROWTH**2
 
     def part(self) -> Reduction:
         slack = pegging_threshold(self.level, self._magnitude) * (1 + MARGIN) - self.least
-        lists = self._destinations.open_lists(slack, self._limits) if slack < self._sub.upper.sum() else None
+        lists = self._destinations.open_lists(slack, self._control) if slack < self._sub.upper.sum() else None
         if lists is None:
             self.level = math.inf
             return self._whole
@@ -156,7 +156,7 @@ class RestrictedTreeModel(RestrictedModel):
     def grow(self, found: Indices | None, best: Bounds) -> bool:
         level = self.level
         wider = self.least + max(tuning.RESTRICTED_GROWTH * (level - self.least), self._step)
-        self.level = max(level, min(best.regret, wider if wider > level else math.inf))
+        self.level = max(level, min(best.value, wider if wider > level else math.inf))
         return self.level > level
 
 

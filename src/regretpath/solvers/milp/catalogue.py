@@ -10,7 +10,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from regretpath.runtime.control import Limits, OutOfTime
+from regretpath.runtime.control import Control, OutOfTime
 from regretpath.runtime.errors import SolverError, shown
 
 USUAL = ("highs", "cbc", "glpk", "scip")
@@ -83,16 +83,16 @@ if hasattr(os, "register_at_fork"):  # a child forked during a solve would inher
 
 
 @contextlib.contextmanager
-def pyomo_turn(limits: Limits | None = None) -> Iterator[None]:
+def pyomo_turn(control: Control | None = None) -> Iterator[None]:
     """Hold the lock under which one thread at a time may use Pyomo.
 
     Pyomo swaps the process's streams and temporary files, so threads must take turns. Its log is silenced
     meanwhile, because it would print on standard output what we report ourselves.
     """
     lock = _turn
-    while not lock.acquire(timeout=min(0.05, limits.seconds_left if limits else 1.0)):
-        if limits:
-            limits.require_time()
+    while not lock.acquire(timeout=min(0.05, control.seconds_left if control else 1.0)):
+        if control:
+            control.require_time()
     logger = logging.getLogger("pyomo")
     level = logger.level
     try:
@@ -139,7 +139,7 @@ def require_installed(name: str) -> None:
         import highspy  # noqa: F401
     elif not (entry.executable and shutil.which(entry.executable)):
         # If another thread has Pyomo, waiting must count against the time limit, so the run itself checks.
-        with contextlib.suppress(OutOfTime), pyomo_turn(Limits(0)):
+        with contextlib.suppress(OutOfTime), pyomo_turn(Control(0)):
             open_solver(name)
 
 

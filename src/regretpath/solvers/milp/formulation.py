@@ -21,7 +21,7 @@ from regretpath.network.trees import path_sums
 from regretpath.preprocessing.marking import marked_network
 from regretpath.preprocessing.reduction import Reduction
 from regretpath.runtime import tuning
-from regretpath.runtime.control import Limits, clock
+from regretpath.runtime.control import Control, clock
 from regretpath.runtime.highs import unit_for
 from regretpath.runtime.memory import require_memory
 from regretpath.solvers.milp.catalogue import pyomo_turn
@@ -126,18 +126,18 @@ def scale_of(criterion: Criterion, sub: Subnetwork, bounds: Bounds) -> float:
 
 
 def formulate(
-    reduction: Reduction, scaled_for: Bounds | None = None, limits: Limits | None = None
+    reduction: Reduction, scaled_for: Bounds | None = None, control: Control | None = None
 ) -> Formulation:
     """Build the model of what pegging left. With bounds, its lengths are capped and rescaled for a solver.
 
-    Raises OutOfTime if the limits are reached before the model is complete.
+    Raises OutOfTime if the run must stop before the model is complete.
     """
     from regretpath.models.data import as_data
     from regretpath.models.deadline import building_within
 
-    sub, criterion, limits = reduction.sub, reduction.problem.criterion, limits or Limits()
+    sub, criterion, control = reduction.sub, reduction.problem.criterion, control or Control()
     unit, objective_unit, most = 1.0, 1.0, math.inf
-    limits.require_time()
+    control.require_time()
     network = replace(marked_network(reduction).without_removed(), scenarios=sub.scenarios)
     model = model_for(criterion).create()
     if scaled_for is not None:
@@ -148,7 +148,7 @@ def formulate(
             network = replace(network, scenarios=sub.scenarios * (sub.scenarios > NEGLIGIBLE * magnitude))
         model.del_component("as_built")  # no modeller will see this one
     data = as_data(dat_content(network), unit, most)
-    with pyomo_turn(limits), building_within(limits):
+    with pyomo_turn(control), building_within(control):
         started = clock()
         instance = model.create_instance(data)
     if not criterion.is_a_length and objective_unit != 1:  # rescaling the lengths leaves a ratio as it is

@@ -9,7 +9,7 @@ from regretpath.game.bounds import Bounds
 from regretpath.models.registry import model_for
 from regretpath.network.indexing import Floats, Indices, where
 from regretpath.questions.problem import Problem
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 from regretpath.runtime.errors import SolverError
 from regretpath.runtime.highs import resolved_by
 from regretpath.solvers.milp.adapter import SolverOutcome, run_solver
@@ -27,7 +27,7 @@ class ModelRun:
         problem: Problem,
         form: Formulation,
         settings: SolverSettings,
-        limits: Limits,
+        control: Control,
         keeps_cycles_out: bool,
         accept: Callable[[Indices], bool] = lambda _: True,
     ) -> None:
@@ -35,7 +35,7 @@ class ModelRun:
 
         `accept` is given each solution. If it returns false, it has added a row that excludes that solution.
         """
-        self.problem, self.form, self.settings, self.limits = problem, form, settings, limits
+        self.problem, self.form, self.settings, self.control = problem, form, settings, control
         self.outcome = SolverOutcome()
         self.handover_seconds = 0.0
         self.nodes: int | None = None
@@ -59,28 +59,28 @@ class ModelRun:
         """The bounds after the model is solved, with the solver's answer evaluated apart from the solver."""
         sub = self.form.sub
         if self.generates_rivals:
-            *_, bounds = generate_rivals(self, sub, bounds, self.limits)
+            *_, bounds = generate_rivals(self, sub, bounds, self.control)
             return bounds
         solution, bound, finished = self.solve(bounds)
         if solution is not None:
-            bounds = bounds.with_incumbent_of(self.problem.bounds_of(sub, solution, self.limits))
+            bounds = bounds.with_incumbent_of(self.problem.bounds_of(sub, solution, self.control))
         magnitude = resolved_by(self.form.objective_unit, bounds.magnitude)
-        return bounds.with_solver_bound(bound, finished, self.limits.gap, magnitude)
+        return bounds.with_solver_bound(bound, finished, self.control.gap, magnitude)
 
     def solve(self, bounds: Bounds) -> tuple[Indices | None, float, bool]:
         """The solver's path or tree, its bound, and whether it finished."""
         form, self._shown, bound = self.form, bounds, -math.inf
         refused: set[bytes] = set()
         while True:
-            self.limits.report(self.settings.name, bounds.regret, bounds.bound)
+            self.control.report(self.settings.name, bounds.value, bounds.bound)
             has_start = form.start_from(bounds.solution)
-            outcome = self.outcome = run_solver(form, self.settings, self.limits, has_start, self._observe)
+            outcome = self.outcome = run_solver(form, self.settings, self.control, has_start, self._observe)
             self.handover_seconds += outcome.handover_seconds
             self.nodes = self.nodes if outcome.nodes is None else (self.nodes or 0) + outcome.nodes
             bound = max(bound, outcome.bound * form.objective_unit)
             chosen = form.chosen() if outcome.loaded else None
             solution = None if chosen is None else form.solution_in(chosen)
-            if solution is None and outcome.finished and outcome.is_proof and not self.limits.reached:
+            if solution is None and outcome.finished and outcome.is_proof and not self.control.must_stop:
                 raise SolverError(
                     f"the solver {self.settings.name} returned a point that is not a path or a tree"
                 )
@@ -121,5 +121,5 @@ class ModelRun:
         unit, known = self.form.objective_unit, self._shown
         if self.form.has_own_objective:
             objective, bound = math.inf, -math.inf
-        regret = known.regret if self.generates_rivals else min(known.regret, objective * unit)
-        self.limits.report(self.settings.name, regret, max(known.bound, bound * unit))
+        value = known.value if self.generates_rivals else min(known.value, objective * unit)
+        self.control.report(self.settings.name, value, max(known.bound, bound * unit))

@@ -21,7 +21,7 @@ from regretpath.solvers.milp.solver_call import SolverCall, SolverOutcome
 
 def solve_on_highs(call: SolverCall) -> SolverOutcome:
     started, model = clock(), _empty_model(call)
-    with pyomo_turn(call.limits):
+    with pyomo_turn(call.control):
         variables, constant = _copy_instance(call, model)
     outcome = SolverOutcome(handover_seconds=clock() - started)
     ones = None
@@ -35,7 +35,7 @@ def solve_on_highs(call: SolverCall) -> SolverOutcome:
                 call.observe(*state)
                 reported = state
     outcome.nodes, outcome.has_no_optimum = answer.nodes, answer.bound == math.inf
-    outcome.timed_out = not answer.proven and (answer.timed_out or call.limits.reached)
+    outcome.timed_out = not answer.proven and (answer.timed_out or call.control.must_stop)
     if not outcome.has_no_optimum:
         outcome.finished, outcome.bound = answer.proven, answer.bound + constant
     if answer.values is not None:
@@ -47,7 +47,7 @@ def solve_on_highs(call: SolverCall) -> SolverOutcome:
 
 def _empty_model(call: SolverCall) -> SparseModel:
     tuning = FROM_A_GOOD_START if call.settings.is_pegged_part else {}
-    model = SparseModel(call.limits, call.limits.gap, threads=call.settings.threads or 1, **tuning)
+    model = SparseModel(call.control, call.control.gap, threads=call.settings.threads or 1, **tuning)
     options = call.options.values
     shows_log = call.settings.log or True in (options.get("log_to_console"), options.get("output_flag"))
     writes_log = shows_log or "log_file" in options
@@ -74,7 +74,7 @@ def _copy_instance(call: SolverCall, model: SparseModel) -> tuple[list[Any], flo
     columns, coefficients, counts = array("i"), array("d"), array("i")
     row_limits = array("d")
     for row in call.instance.component_data_objects(pyo.Constraint, active=True):
-        call.limits.require_time()
+        call.control.require_time()
         least, body, most = row.to_bounded_expression(evaluate_bounds=True)
         terms = generate_standard_repn(body, quadratic=False)
         columns.extend([column_of[id(variable)] for variable in terms.linear_vars])
@@ -86,7 +86,7 @@ def _copy_instance(call: SolverCall, model: SparseModel) -> tuple[list[Any], flo
     cost[[column_of[id(variable)] for variable in objective.linear_vars]] = objective.linear_coefs
     bounds, is_integer = array("d"), array("b")
     for variable in variables:
-        call.limits.require_time()
+        call.control.require_time()
         bounds.extend(_limits(*variable.bounds))
         is_integer.append(variable.is_integer())
     least, most = np.reshape(bounds, (-1, 2)).T

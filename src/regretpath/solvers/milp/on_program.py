@@ -14,7 +14,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
-from regretpath.runtime.control import Limits, clock
+from regretpath.runtime.control import Control, clock
 from regretpath.runtime.errors import InputError, SolverError
 from regretpath.solvers.milp.catalogue import entry_for, pyomo_turn
 from regretpath.solvers.milp.solver_call import SolverCall, SolverOutcome
@@ -49,10 +49,10 @@ def solve_on_program(call: SolverCall) -> SolverOutcome:
             values = program.read_solution(folder, log, outcome)
             for label, variable in variables.items() if outcome.loaded else ():
                 variable.set_value(values.get(label, 0.0), skip_validation=True)
-        elif not call.limits.reached:
+        elif not call.control.must_stop:
             last_words = " ".join(log.strip().splitlines()[-2:])
             raise SolverError(f"the solver {call.settings.name} failed with status {status}: {last_words}")
-    if call.limits.reached and not outcome.finished:
+    if call.control.must_stop and not outcome.finished:
         outcome.timed_out = True
     if outcome.timed_out:  # CBC calls a model infeasible if its preprocessing runs out of time
         outcome.has_no_optimum = False
@@ -66,11 +66,11 @@ def solve_on_program(call: SolverCall) -> SolverOutcome:
 class _TimedFile:
     """A file that checks the deadline on each write, since Pyomo's writer never looks at a clock."""
 
-    def __init__(self, file: IO[str], limits: Limits) -> None:
-        self._file, self._limits = file, limits
+    def __init__(self, file: IO[str], control: Control) -> None:
+        self._file, self._control = file, control
 
     def write(self, text: str) -> int:
-        self._limits.require_time()
+        self._control.require_time()
         return self._file.write(text)
 
 
@@ -78,8 +78,8 @@ def _write_model(call: SolverCall, path: Path) -> Variables:
     import pyomo.environ as pyo
     from pyomo.opt import WriterFactory
 
-    with pyomo_turn(call.limits), path.open("w", newline="") as file:
-        written = WriterFactory("lp").write(call.instance, _TimedFile(file, call.limits))
+    with pyomo_turn(call.control), path.open("w", newline="") as file:
+        written = WriterFactory("lp").write(call.instance, _TimedFile(file, call.control))
     return {label: part for label, part in written.symbol_map.bySymbol.items() if part.ctype is pyo.Var}
 
 
@@ -101,8 +101,8 @@ def _run(call: SolverCall, command: list[str], log_path: Path, program: _Program
                         call.observe(math.inf, bound)
                 if has_ended:
                     return "".join(parts), process.returncode
-                if call.limits.reached and kill_at == math.inf:
-                    ask_at = clock() + (0.0 if call.limits.interrupted else _PATIENCE_SECONDS)
+                if call.control.must_stop and kill_at == math.inf:
+                    ask_at = clock() + (0.0 if call.control.interrupted else _PATIENCE_SECONDS)
                     kill_at = ask_at + _PATIENCE_SECONDS
                 if clock() >= kill_at:
                     process.kill()
@@ -140,7 +140,7 @@ def _words(prefix: str, options: dict[str, Any]) -> list[str]:
 
 
 def _cbc_arguments(call: SolverCall, folder: Path, variables: Variables) -> list[str]:
-    ours: dict[str, Any] = {"timeMode": "elapsed", "ratioGap": call.limits.gap}
+    ours: dict[str, Any] = {"timeMode": "elapsed", "ratioGap": call.control.gap}
     if call.seconds < 1e6:
         ours["sec"] = max(0.01, round(call.seconds, 2))
     if (call.settings.threads or 1) > 1:  # asked for one thread, CBC starts its slower parallel code
@@ -171,7 +171,7 @@ def _cbc_solution(folder: Path, log: str, outcome: SolverOutcome) -> dict[str, f
 
 
 def _glpk_arguments(call: SolverCall, folder: Path, variables: Variables) -> list[str]:
-    ours: dict[str, Any] = {"mipgap": call.limits.gap}
+    ours: dict[str, Any] = {"mipgap": call.control.gap}
     if call.seconds < 1e6:
         ours["tmlim"] = max(1, round(call.seconds))  # it takes whole seconds
     files = {"write": folder / "solution", "wglp": folder / "names", "lp": folder / "model.lp"}

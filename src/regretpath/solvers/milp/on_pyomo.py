@@ -26,10 +26,10 @@ def solve_on_pyomo(call: SolverCall) -> SolverOutcome:
 
     entry, outcome = entry_for(call.settings.name), SolverOutcome()
     # Standard output is for the result, and the TempfileManager removes the files of a failed run.
-    with pyomo_turn(call.limits), TempfileManager, contextlib.redirect_stdout(sys.stderr):
+    with pyomo_turn(call.control), TempfileManager, contextlib.redirect_stdout(sys.stderr):
         solver = open_solver(call.settings.name)
         seconds = min(
-            call.limits.seconds_left - tuning.HANDOVER_PER_BUILD * call.build_seconds, call.options.seconds
+            call.control.seconds_left - tuning.HANDOVER_PER_BUILD * call.build_seconds, call.options.seconds
         )
         if seconds <= 0:
             raise OutOfTime
@@ -38,7 +38,7 @@ def solve_on_pyomo(call: SolverCall) -> SolverOutcome:
         except (RegretpathError, MemoryError):
             raise
         except Exception as error:
-            if not call.limits.reached:
+            if not call.control.must_stop:
                 raise SolverError(_failure(call.settings, error)) from error
             outcome.timed_out = True
     return outcome
@@ -50,8 +50,8 @@ def _solve_modern(
     """For the interfaces in `pyomo.contrib.solver`, which have common names for the settings."""
     from pyomo.contrib.solver.common.results import SolutionStatus, TerminationCondition
 
-    settings, limits = call.settings, call.limits
-    wanted = {"threads": settings.threads or 1, "rel_gap": limits.gap, "abs_gap": 1e-7}
+    settings, control = call.settings, call.control
+    wanted = {"threads": settings.threads or 1, "rel_gap": control.gap, "abs_gap": 1e-7}
     if seconds < math.inf:
         wanted["time_limit"] = seconds
     if call.has_start:
@@ -74,11 +74,11 @@ def _solve_modern(
         condition.infeasibleOrUnbounded,
         condition.unbounded,
     )
-    if ended == condition.interrupted and not limits.reached:  # SCIP takes Ctrl-C for itself
-        limits.interrupt()
-    if ended in (condition.error, condition.licensingProblems) and not limits.reached:
+    if ended == condition.interrupted and not control.must_stop:  # SCIP takes Ctrl-C for itself
+        control.interrupt()
+    if ended in (condition.error, condition.licensingProblems) and not control.must_stop:
         raise SolverError(f"the solver {settings.name} failed: {ended.name}")
-    if ended == condition.unknown and not settings.options and not limits.reached:
+    if ended == condition.unknown and not settings.options and not control.must_stop:
         raise SolverError(f"the solver {settings.name} did not run")
     told = dict(results.extra_info.value())
     outcome.nodes = next((max(0, int(told[name])) for name in _NODE_COUNTS if name in told), None)
@@ -101,7 +101,7 @@ def _solve_legacy(
     results = solver.solve(call.instance, load_solutions=False, tee=call.settings.log, **arguments)
     ended, condition = results.solver.termination_condition, TerminationCondition
     outcome.finished = ended == condition.optimal
-    outcome.timed_out = ended == condition.maxTimeLimit or call.limits.reached
+    outcome.timed_out = ended == condition.maxTimeLimit or call.control.must_stop
     outcome.has_no_optimum = not outcome.timed_out and ended in (
         condition.infeasible,
         condition.infeasibleOrUnbounded,
@@ -127,9 +127,9 @@ def _set_legacy_options(
     """Set the solver's options, and return the further arguments of its `solve`."""
     settings, options, arguments = call.settings, dict(entry.always), dict[str, Any]()
     if entry.gap:
-        options[entry.gap] = call.limits.gap
+        options[entry.gap] = call.control.gap
     elif hasattr(getattr(solver, "config", None), "mip_gap"):
-        solver.config.mip_gap = call.limits.gap
+        solver.config.mip_gap = call.control.gap
     else:
         outcome.note_unsupported("gap", settings.name)
     if entry.threads:

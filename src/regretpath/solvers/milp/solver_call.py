@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 from regretpath.solvers.milp.catalogue import SolverSettings
 from regretpath.solvers.milp.solver_options import SolverOptions
 
@@ -17,7 +17,7 @@ class SolverCall:
     instance: Any  # its objective, `regret`, is minimised
     settings: SolverSettings
     options: SolverOptions
-    limits: Limits
+    control: Control
     has_start: bool  # the integer variables hold a solution to start from
     observe: Observer
     build_seconds: float
@@ -25,7 +25,7 @@ class SolverCall:
     @property
     def seconds(self) -> float:
         """The time limit to give the solver now."""
-        return min(self.limits.seconds_left, self.options.seconds)
+        return min(self.control.seconds_left, self.options.seconds)
 
 
 @dataclass

@@ -10,7 +10,7 @@ from regretpath.network.dominance import without_unused_arcs
 from regretpath.network.indexing import Indices, mask_of
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.runtime import tuning
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 from regretpath.solvers.paths.sweep import LayingOut, Sweep
 from regretpath.solvers.portfolio import Steps, TimeShare
 
@@ -19,12 +19,12 @@ class AcyclicSweep(Sweep):
     def time_share(self, sub: Subnetwork) -> TimeShare:
         return TimeShare(1.0, 0.0) if sub.acyclic_ranks is None else self.leading_share(sub)
 
-    def steps(self, sub: Subnetwork, limits: Limits) -> Steps:
+    def steps(self, sub: Subnetwork, control: Control) -> Steps:
         if sub.acyclic_ranks is None or not self.has_a_cutoff(sub):
             return
         is_bulky = sub.arc_count > tuning.SWEEP_SHRINKING_ARCS and sub.fixed_zero.any()
-        self._sub, self._shrunk_for = sub, np.inf if is_bulky else self.bounds.cutoff(limits.gap)
-        yield from self.passes(sub, limits)
+        self._sub, self._shrunk_for = sub, np.inf if is_bulky else self.bounds.cutoff(control.gap)
+        yield from self.passes(sub, control)
 
     def lay_out(self, cutoff: RegretCutoff) -> LayingOut:
         sub, value = self._sub, cutoff.value_of(cutoff.regret)
@@ -39,7 +39,7 @@ class AcyclicSweep(Sweep):
         network = priced(_without_bypasses(sub, rank), rival_usage(sub, self.bounds), cutoff)
         return acyclic_layout(network, rank, tuning.MOST_CUT_ENTRIES)
 
-    def learn_from(self, walk: Indices, value: float, cutoff: RegretCutoff, limits: Limits) -> bool:
+    def learn_from(self, walk: Indices, value: float, cutoff: RegretCutoff, control: Control) -> bool:
         self.bounds = self.criterion.with_path(self._sub, self.bounds, walk)
         return False
 

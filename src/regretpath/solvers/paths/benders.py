@@ -16,7 +16,7 @@ from regretpath.game.reply_game import known_replies
 from regretpath.game.strategies import Reply
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.runtime import tuning
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 from regretpath.runtime.highs import FROM_A_GOOD_START, SparseModel, resolved_by, unit_for
 from regretpath.solvers.paths.flow_model import FlowModel
 from regretpath.solvers.portfolio import GameMethod, Steps, TimeShare
@@ -28,9 +28,9 @@ class Benders(GameMethod):
     def time_share(self, sub: Subnetwork) -> TimeShare:
         return TimeShare(tuning.BENDERS_SHARE, 0.0)
 
-    def steps(self, sub: Subnetwork, limits: Limits) -> Steps:
+    def steps(self, sub: Subnetwork, control: Control) -> Steps:
         replies, self.nodes = known_replies(self.criterion, sub, self.bounds).replies, 0
-        master = _Master(sub, replies[0], self.bounds, limits)
+        master = _Master(sub, replies[0], self.bounds, control)
         while master.add_cuts(replies):
             replies, seen, earlier_nodes = [], None, self.nodes
             with contextlib.closing(master.solver.solving(master.ones(self.bounds))) as answers:
@@ -45,7 +45,7 @@ class Benders(GameMethod):
                         answer.bound * master.unit,
                         resolved_by(master.unit, self.bounds.magnitude),
                     )
-                    self.bounds = self.bounds.with_solver_bound(bound, answer.proven, limits.gap, magnitude)
+                    self.bounds = self.bounds.with_solver_bound(bound, answer.proven, control.gap, magnitude)
                     yield
             if answer.proven and answer.values is not None:
                 master.has_changed = master.flow.cut_off(answer.values)
@@ -54,11 +54,11 @@ class Benders(GameMethod):
 class BendersAfterFixing(Benders):
     """The same in the portfolio, where it first closes the arcs that the game's bound excludes."""
 
-    def steps(self, sub: Subnetwork, limits: Limits) -> Steps:
-        yield from self.play_once(sub, limits)
+    def steps(self, sub: Subnetwork, control: Control) -> Steps:
+        yield from self.play_once(sub, control)
         sub = replace(sub, fixed_zero=self.criterion.excluded_arcs(sub, self.bounds))
         if np.count_nonzero(~sub.fixed_zero) <= tuning.MILP_MOST_OPEN_ARCS:
-            yield from super().steps(sub, limits)
+            yield from super().steps(sub, control)
 
 
 class _Master:
@@ -67,9 +67,9 @@ class _Master:
     Two replies often differ on few arcs, so the cuts are sparse in this form.
     """
 
-    def __init__(self, sub: Subnetwork, first: Reply, bounds: Bounds, limits: Limits) -> None:
+    def __init__(self, sub: Subnetwork, first: Reply, bounds: Bounds, control: Control) -> None:
         self.unit, self._cap = unit_for(bounds.magnitude or float(first.costs.max())), bounds.length_cap
-        self.solver, self._first = SparseModel(limits, limits.gap, **FROM_A_GOOD_START), self._scaled(first)
+        self.solver, self._first = SparseModel(control, control.gap, **FROM_A_GOOD_START), self._scaled(first)
         self.flow = FlowModel(self.solver, sub, self._first.costs)
         self._rest = self.solver.add_columns([1.0], most=np.inf, least=-self._first.constant)
         self._names: set[Hashable] = {first.name}

@@ -24,7 +24,7 @@ from regretpath.kernels.layout import CoreLayout
 from regretpath.network.indexing import Indices, Mask
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.runtime import tuning
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 from regretpath.solvers.paths.minimax_labels import MinimaxLabels
 from regretpath.solvers.paths.sweep import LayingOut, Sweep
 from regretpath.solvers.paths.windows import held_outside, windows_along
@@ -55,19 +55,19 @@ class CoreSweep(Sweep):
             else TimeShare(tuning.CORE_ACYCLIC_SHARE, 0.0)
         )
 
-    def steps(self, sub: Subnetwork, limits: Limits) -> Steps:
-        yield from self.play_once(sub, limits)
+    def steps(self, sub: Subnetwork, control: Control) -> Steps:
+        yield from self.play_once(sub, control)
         if sub.resources is not None:
-            yield from self._find_an_allowed_path(sub, limits)
+            yield from self._find_an_allowed_path(sub, control)
         if not self.has_a_cutoff(sub) or (sub.resources is not None and self.bounds.solution is None):
             return
         known = KnownArcs(np.zeros(sub.arc_count, np.bool_), np.ones(sub.arc_count, np.bool_))
-        yield from self.starting_from(sub, known, limits)
+        yield from self.starting_from(sub, known, control)
 
-    def _find_an_allowed_path(self, sub: Subnetwork, limits: Limits) -> Steps:
+    def _find_an_allowed_path(self, sub: Subnetwork, control: Control) -> Steps:
         """Without an incumbent, no bound would keep the excursions few."""
         finder = MinimaxLabels(self.bounds, self.criterion)
-        steps = finder.steps(sub, limits)
+        steps = finder.steps(sub, control)
         while self.bounds.solution is None:
             has_ended = next(steps, StopIteration) is StopIteration
             self.bounds = self.bounds.with_findings_of(finder.bounds)
@@ -75,11 +75,11 @@ class CoreSweep(Sweep):
                 return
             yield
 
-    def starting_from(self, sub: Subnetwork, known: KnownArcs, limits: Limits) -> Steps:
+    def starting_from(self, sub: Subnetwork, known: KnownArcs, control: Control) -> Steps:
         """Run the passes, and add the arcs that they need to `known`."""
         self._sub, self._known = sub, known
         self._take_usage()
-        yield from self.passes(sub, limits)
+        yield from self.passes(sub, control)
 
     def _take_usage(self) -> None:
         self._usage, self._flow = rival_usage(self._sub, self.bounds), self.bounds.rival_flow
@@ -95,15 +95,15 @@ class CoreSweep(Sweep):
         self._layout = layout
         return layout.ordered if layout.fits else None
 
-    def learn_from(self, walk: Indices, value: float, cutoff: RegretCutoff, limits: Limits) -> bool:
+    def learn_from(self, walk: Indices, value: float, cutoff: RegretCutoff, control: Control) -> bool:
         """If all the arcs are known already, the core's value differs from the true one by rounding alone."""
         walk, path, rival, rough_regret = self._layout.answer(walk)
-        if cutoff.value_of(rough_regret) < self.bounds.regret:
+        if cutoff.value_of(rough_regret) < self.bounds.value:
             self.last_path_was_allowed = self._sub.allows(path)
             self.bounds = self.criterion.with_path(self._sub, self.bounds, path)
-        return value < self.bounds.cutoff(limits.gap) and self._known.add(walk, rival)
+        return value < self.bounds.cutoff(control.gap) and self._known.add(walk, rival)
 
-    def after_a_slow_pass(self, limits: Limits) -> Steps:
+    def after_a_slow_pass(self, control: Control) -> Steps:
         """The first time, sharpen the bound on the labels, and solve each window along the incumbent.
 
         That finds better paths, and the rivals that they need, for far less than a pass with a wide beam.
@@ -118,13 +118,13 @@ class CoreSweep(Sweep):
         self._has_tried_windows = True
         narrowed = with_bound_fixing(sub, self.bounds, self.criterion.as_regret(sub, self.bounds.threshold))
         self.bounds = self.criterion.play(
-            narrowed, self.bounds, limits, tuning.SLOW_PASS_GAME_ROUNDS, closeness=0.0
+            narrowed, self.bounds, control, tuning.SLOW_PASS_GAME_ROUNDS, closeness=0.0
         )
         self._take_usage()
         yield
         for inside in windows_along(sub, self.bounds.arcs_in(sub), self._usage):
             window, path = _WindowSweep(self.bounds, self.criterion), self.bounds.arcs_in(sub)
-            for _ in window.starting_from(held_outside(sub, path, inside), self._known, limits):
+            for _ in window.starting_from(held_outside(sub, path, inside), self._known, control):
                 self.bounds = self.bounds.with_incumbent_of(window.bounds)
                 yield
             self.bounds = self.bounds.with_incumbent_of(window.bounds)

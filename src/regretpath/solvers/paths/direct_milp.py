@@ -19,7 +19,7 @@ from regretpath.network.indexing import Floats, Indices, Mask
 from regretpath.network.paths import path_regret, worst_scenario
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.runtime import tuning
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 from regretpath.runtime.highs import FROM_A_GOOD_START, SparseModel, unit_for
 from regretpath.solvers.paths.flow_model import FlowModel
 from regretpath.solvers.portfolio import Method, Steps, TimeShare
@@ -35,7 +35,7 @@ class DirectMilp(Method):
         """
         return TimeShare(tuning.MILP_SHARE.at(sub.arc_count), 0.0)
 
-    def steps(self, sub: Subnetwork, limits: Limits) -> Steps:
+    def steps(self, sub: Subnetwork, control: Control) -> Steps:
         known = (rival_usage(sub, self.bounds) > 0) | (sub.arc_count <= tuning.ALL_RIVAL_ROWS_ARCS)
         self.nodes, learnt = 0, True
         while learnt:
@@ -45,9 +45,9 @@ class DirectMilp(Method):
                 sub = with_bound_fixing(sub, self.bounds, RegretCutoff(self.bounds.threshold))
             if np.count_nonzero(~sub.fixed_zero) > tuning.MILP_MOST_OPEN_ARCS:
                 return
-            learnt = yield from self._solve(_Model(sub, known.copy(), self.bounds, limits), known, limits)
+            learnt = yield from self._solve(_Model(sub, known.copy(), self.bounds, control), known, control)
 
-    def _solve(self, model: "_Model", known: Mask, limits: Limits) -> Generator[None, None, bool]:
+    def _solve(self, model: "_Model", known: Mask, control: Control) -> Generator[None, None, bool]:
         """Solve one model. Returns True if more arcs became known, so that the model must be built again."""
         sub, seen, earlier_nodes = model.flow.sub, None, self.nodes or 0
         with contextlib.closing(model.solver.solving(start=model.start(self.bounds))) as answers:
@@ -57,29 +57,29 @@ class DirectMilp(Method):
                     path, seen = model.flow.path(answer.values), answer.values
                     regret, rival = path_regret(sub, path) if path is not None else (np.inf, np.arange(0))
                     self.bounds = self.bounds if path is None else with_path(sub, self.bounds, path, regret)
-                    if path is not None and model.value(path) < min(regret, self.bounds.cutoff(limits.gap)):
+                    if path is not None and model.value(path) < min(regret, self.bounds.cutoff(control.gap)):
                         known[rival] = True
                 self.bounds = self.bounds.with_solver_bound(
-                    answer.bound * model.unit, answer.proven, limits.gap
+                    answer.bound * model.unit, answer.proven, control.gap
                 )
                 if (known != model.known).any():
                     return True
                 yield
         if answer.proven and answer.values is not None and model.flow.cut_off(answer.values):
-            return (yield from self._solve(model, known, limits))
+            return (yield from self._solve(model, known, control))
         if answer.bound == np.inf and self.bounds.solution is None:
-            self.bounds = self.bounds.after_full_search(limits.gap)
+            self.bounds = self.bounds.after_full_search(control.gap)
         return False
 
 
 class _Model:
-    def __init__(self, sub: Subnetwork, known: Mask, bounds: Bounds, limits: Limits) -> None:
+    def __init__(self, sub: Subnetwork, known: Mask, bounds: Bounds, control: Control) -> None:
         self.known, self.unit = known, unit_for(bounds.magnitude or float(sub.upper.max()))
         self.lower, self.upper = np.minimum((sub.lower, sub.upper), bounds.length_cap) / self.unit
         # The rival's distances lie between these, which makes many of its rows tighter or needless.
         rival_upper = np.where(sub.fixed_zero, self.lower, self.upper)
         self.least, self.most = (self._distances(sub, length) for length in (self.lower, rival_upper))
-        self.solver = solver = SparseModel(limits, limits.gap, **FROM_A_GOOD_START)
+        self.solver = solver = SparseModel(control, control.gap, **FROM_A_GOOD_START)
         self.flow = FlowModel(solver, sub, self.upper)
         is_target = np.arange(sub.node_count) == sub.target
         self.x = x = solver.add_columns(np.where(is_target, -1.0, 0.0), self.most, least=self.least)

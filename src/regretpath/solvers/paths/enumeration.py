@@ -8,24 +8,24 @@ from regretpath.network.indexing import indices
 from regretpath.network.paths import precise_path, regret_against, worst_scenario
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.runtime import tuning
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 from regretpath.solvers.portfolio import Method, Steps
 
 
 class Enumeration(Method):
     name = "search"
 
-    def steps(self, sub: Subnetwork, limits: Limits) -> Steps:
+    def steps(self, sub: Subnetwork, control: Control) -> Steps:
         star, waiting = sub.outward, [(indices([]), sub.source)]
         for _ in range(tuning.ENUMERATION_ARC_VISITS // (sub.arc_count + 1000)):
             if not waiting:
-                self.bounds = replace(self.bounds, bound=self.bounds.regret)
+                self.bounds = replace(self.bounds, bound=self.bounds.value)
                 return
             path, node = waiting.pop()
             regret = regret_against(sub, path, precise_path(sub, worst_scenario(sub, path), node))
             if node == sub.target and sub.allows(path):
                 self.bounds = self.bounds.with_incumbent(sub.arc_ids[path], regret, 0.0)
-            elif node != sub.target and regret < self.bounds.regret:  # a longer path has no less regret
+            elif node != sub.target and regret < self.bounds.value:  # a longer path has no less regret
                 exits = star.arc[star.start[node] : star.start[node + 1]]
                 exits = exits[
                     ~(sub.fixed_zero | ~sub.is_proper)[exits] & ~np.isin(sub.head[exits], sub.head[path])

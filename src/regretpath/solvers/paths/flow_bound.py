@@ -3,7 +3,7 @@
 from regretpath.game.flow_game import FlowGame
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.runtime import tuning
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 from regretpath.solvers.portfolio import Method, Steps, TimeShare
 
 
@@ -13,10 +13,10 @@ class FlowBound(Method):
     def time_share(self, sub: Subnetwork) -> TimeShare:
         return TimeShare(tuning.FLOW_GAME_SHARE, 0.0)
 
-    def steps(self, sub: Subnetwork, limits: Limits) -> Steps:
+    def steps(self, sub: Subnetwork, control: Control) -> Steps:
         if self.bounds.solution is None:
             return
-        game = FlowGame(sub, self.bounds, limits)
+        game = FlowGame(sub, self.bounds, control)
         while game.can_gain(self.bounds):
             yield from game.solve()
             self.bounds = game.improved(self.bounds)

@@ -3,7 +3,7 @@ regret.
 """
 
 from regretpath.network.subnetwork import Subnetwork
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 from regretpath.solvers.portfolio import Method, Steps
 
 
@@ -11,6 +11,6 @@ class Midpoint(Method):
     name = "midpoint"
     why_unproved = "the midpoint path is a heuristic, whose regret is at most twice the least"
 
-    def steps(self, sub: Subnetwork, limits: Limits) -> Steps:
+    def steps(self, sub: Subnetwork, control: Control) -> Steps:
         """Every method starts from the midpoint path and its bound, so there is nothing more to do."""
         yield

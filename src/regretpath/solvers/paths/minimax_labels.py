@@ -22,7 +22,7 @@ from regretpath.network.distances import distances
 from regretpath.network.indexing import Floats, where
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.runtime import tuning
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 from regretpath.solvers.paths.sweep import Sweep
 from regretpath.solvers.portfolio import GameMethod, Steps, TimeShare
 
@@ -37,8 +37,8 @@ class MinimaxLabels(GameMethod):
     def time_share(self, sub: Subnetwork) -> TimeShare:
         return TimeShare(1.0, tuning.MINIMAX_HEAD_START)
 
-    def steps(self, sub: Subnetwork, limits: Limits) -> Steps:
-        yield from self.play_once(sub, limits)
+    def steps(self, sub: Subnetwork, control: Control) -> Steps:
+        yield from self.play_once(sub, control)
         known, mixtures = known_replies(self.criterion, sub, self.bounds), 0
         while True:
             is_open = ~self.criterion.excluded_arcs(sub, self.bounds)
@@ -47,10 +47,12 @@ class MinimaxLabels(GameMethod):
             part = sub.keep(is_open).reversed() if self.is_backwards else sub.keep(is_open)
             count = min(mixtures, tuning.MOST_REPLY_COSTS // part.arc_count)
             search = yield from _prepared(part, known, _weights(known, count))
-            if not (yield from self._run(search, limits, is_first=not mixtures)):
+            if not (yield from self._run(search, control, is_first=not mixtures)):
                 if mixtures:
                     return
-                self.bounds = self.criterion.play(sub, self.bounds, limits, tuning.SLOW_PASS_GAME_ROUNDS, 0.0)
+                self.bounds = self.criterion.play(
+                    sub, self.bounds, control, tuning.SLOW_PASS_GAME_ROUNDS, 0.0
+                )
                 known, mixtures = known_replies(self.criterion, sub, self.bounds), tuning.LABEL_MIXTURES
                 continue
             if (found := search.path()) is None:
@@ -64,11 +66,13 @@ class MinimaxLabels(GameMethod):
                 break
             known = MixedReply(known.arc_ids, [*known.replies, worst], np.append(known.weight, 0.0))
             yield
-        self.bounds = self.bounds.after_full_search(limits.gap)
+        self.bounds = self.bounds.after_full_search(control.gap)
 
-    def _run(self, search: MinimaxSearch, limits: Limits, is_first: bool) -> Generator[None, None, bool]:
+    def _run(self, search: MinimaxSearch, control: Control, is_first: bool) -> Generator[None, None, bool]:
         """Returns whether the search came to its end. A first search is given only one step."""
-        while not search.advance(min(self.bounds.cutoff(limits.gap), _BEYOND_ANY_VALUE), tuning.SWEEP_EFFORT):
+        while not search.advance(
+            min(self.bounds.cutoff(control.gap), _BEYOND_ANY_VALUE), tuning.SWEEP_EFFORT
+        ):
             self.bounds = self.bounds.with_bound(search.bound)
             if search.size_in_bytes > tuning.SWEEP_MOST_BYTES or (
                 is_first and search.work >= tuning.PLAIN_LABELS_EFFORT

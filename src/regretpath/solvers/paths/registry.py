@@ -6,7 +6,7 @@ from regretpath.criteria.registry import PATH_GAMES
 from regretpath.game.bounds import Bounds
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.questions.chain import ByLegs
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 from regretpath.solvers.paths.acyclic_sweep import AcyclicSweep
 from regretpath.solvers.paths.benders import Benders, BendersAfterFixing
 from regretpath.solvers.paths.core_sweep import CoreSweep
@@ -51,8 +51,8 @@ PATH_METHODS = (
 )
 
 
-def prove_path(sub: Subnetwork, bounds: Bounds, limits: Limits) -> Bounds:
+def prove_path(sub: Subnetwork, bounds: Bounds, control: Control) -> Bounds:
     """Find the path of least regret as `auto` does. The tree methods ask this for each destination."""
     entries = (entry for entry in PATH_METHODS if entry.in_auto and entry.without_limits)
     methods = [entry.make(bounds) for entry in entries if "regret" in entry.criteria]
-    return schedule(methods, sub, limits)[0]
+    return schedule(methods, sub, control)[0]

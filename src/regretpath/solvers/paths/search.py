@@ -13,7 +13,7 @@ from regretpath.kernels.orders import follow_prefix
 from regretpath.network.dominance import without_unused_arcs
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.runtime import tuning
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 from regretpath.solvers.portfolio import GameMethod, Steps, TimeShare
 
 
@@ -30,31 +30,33 @@ class Search(GameMethod):
     def time_share(self, sub: Subnetwork) -> TimeShare:
         return TimeShare(*tuning.SEARCH_TIME)
 
-    def steps(self, sub: Subnetwork, limits: Limits) -> Steps:
+    def steps(self, sub: Subnetwork, control: Control) -> Steps:
         best, self.nodes = self.bounds, 0
         stack = [_Node(sub, best.bound, best, sub.arc_count)]
         while stack:
             node = stack.pop()
-            if node.bound < self.bounds.cutoff(limits.gap):
+            if node.bound < self.bounds.cutoff(control.gap):
                 self.nodes += 1
-                stack += self._expand(node, limits)
+                stack += self._expand(node, control)
             if stack:
-                least = min(self.bounds.cutoff(limits.gap), *(waiting.bound for waiting in stack))
+                least = min(self.bounds.cutoff(control.gap), *(waiting.bound for waiting in stack))
                 self.bounds = self.bounds.with_bound(least)
                 yield
-        self.bounds = self.bounds.after_full_search(limits.gap)
+        self.bounds = self.bounds.after_full_search(control.gap)
 
-    def _expand(self, node: _Node, limits: Limits) -> list[_Node]:
+    def _expand(self, node: _Node, control: Control) -> list[_Node]:
         """Bound a node of the search, and return its children with the most promising one last."""
         sub = node.sub
         ours, rivals, replies = node.parent.ours, node.parent.rivals, node.parent.replies
         here = replace(self.bounds, bound=node.bound, ours=ours, rivals=rivals, replies=replies)
-        here = self.criterion.play(sub, here, limits, tuning.SEARCH_ROUNDS, closeness=tuning.SEARCH_CLOSENESS)
+        here = self.criterion.play(
+            sub, here, control, tuning.SEARCH_ROUNDS, closeness=tuning.SEARCH_CLOSENESS
+        )
         self.bounds = self.bounds.with_incumbent_of(here)
-        if here.is_closed(limits.gap):
+        if here.is_closed(control.gap):
             return []
         through = self.criterion.bounds_through(sub, here)
-        closed = through >= here.cutoff(limits.gap)
+        closed = through >= here.cutoff(control.gap)
         prefix = follow_prefix(sub.outward, sub.inward, closed, sub.source, sub.target)
         end = sub.head[prefix[-1]] if len(prefix) else sub.source
         if end == sub.target:

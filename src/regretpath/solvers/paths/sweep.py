@@ -20,7 +20,7 @@ from regretpath.network.indexing import Indices
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.tolerances import ROUNDING
 from regretpath.runtime import tuning
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 from regretpath.solvers.portfolio import GameMethod, Steps, TimeShare
 
 LayingOut = Generator[None, None, OrderedNetwork | None]  # None if the layout would not fit in memory
@@ -48,26 +48,26 @@ class Sweep(GameMethod):
 
     def has_a_cutoff(self, sub: Subnetwork) -> bool:
         """Dinkelbach's iteration cannot start without an incumbent, which fixed-one arcs may rule out."""
-        return self.criterion.as_regret(sub, self.bounds.regret).markup < math.inf
+        return self.criterion.as_regret(sub, self.bounds.value).markup < math.inf
 
     @abstractmethod
     def lay_out(self, cutoff: RegretCutoff) -> LayingOut:
         """Order the network for the paths whose regret is below the cutoff."""
 
     @abstractmethod
-    def learn_from(self, walk: Indices, value: float, cutoff: RegretCutoff, limits: Limits) -> bool:
+    def learn_from(self, walk: Indices, value: float, cutoff: RegretCutoff, control: Control) -> bool:
         """Try a pass's best walk as the incumbent. Returns whether the relaxation had to be tightened."""
 
-    def after_a_slow_pass(self, limits: Limits) -> Steps:
+    def after_a_slow_pass(self, control: Control) -> Steps:
         """Cheaper work that a subclass may do before the beam widens."""
         yield from ()
 
-    def passes(self, sub: Subnetwork, limits: Limits) -> Steps:
+    def passes(self, sub: Subnetwork, control: Control) -> Steps:
         """Run passes, with a tighter relaxation or a wider beam each time, until the gap is closed."""
         beam, ordered, laid_out_for = tuning.FIRST_BEAM, None, None
         while beam <= self.widest_beam:
-            incumbent = self.bounds.regret
-            cutoff = self.criterion.as_regret(sub, self.bounds.cutoff(limits.gap))
+            incumbent = self.bounds.value
+            cutoff = self.criterion.as_regret(sub, self.bounds.cutoff(control.gap))
             if laid_out_for != (cutoff, self.bounds.rival_flow):
                 laid_out_for = cutoff, self.bounds.rival_flow
                 ordered = yield from self.lay_out(cutoff)
@@ -75,16 +75,16 @@ class Sweep(GameMethod):
             if outcome is None:
                 return
             walk, value, least_dropped, is_slow = outcome
-            is_exact = walk is None or not self.learn_from(walk, value, cutoff, limits)
-            is_exact &= not (cutoff.markup and self.bounds.regret < incumbent)
-            if is_exact and least_dropped >= self.bounds.cutoff(limits.gap):
+            is_exact = walk is None or not self.learn_from(walk, value, cutoff, control)
+            is_exact &= not (cutoff.markup and self.bounds.value < incumbent)
+            if is_exact and least_dropped >= self.bounds.cutoff(control.gap):
                 if walk is None or self.last_path_was_allowed:
-                    self.bounds = self.bounds.after_full_search(limits.gap)
+                    self.bounds = self.bounds.after_full_search(control.gap)
                 return
             self.bounds = self.bounds.with_bound(min(value, least_dropped))
             yield
             if is_exact and is_slow:
-                yield from self.after_a_slow_pass(limits)
+                yield from self.after_a_slow_pass(control)
             if is_slow or not is_exact:
                 laid_out_for = None
             # Passes with a narrow beam tighten the relaxation more cheaply.

@@ -27,7 +27,7 @@ from regretpath.network.paths import best_path
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.questions.chain import ByLegs
 from regretpath.runtime import tuning
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 from regretpath.solvers.paths.minimax_labels import MinimaxLabels
 from regretpath.solvers.portfolio import GameMethod, Steps, TimeShare
 
@@ -42,11 +42,16 @@ class Thresholds(GameMethod):
         """It is far quicker than the others, so they run only if it gives up."""
         return TimeShare(1.0, np.inf)
 
-    def steps(self, sub: Subnetwork, limits: Limits) -> Steps:
+    def steps(self, sub: Subnetwork, control: Control) -> Steps:
         own = self.criterion.own if isinstance(self.criterion, ByLegs) else self.criterion
         if not isinstance(own, Budgeted):
             return
-        self._whole, self._sub, self._gamma, self._limits = sub, sub.keep(~sub.fixed_zero), own.gamma, limits
+        self._whole, self._sub, self._gamma, self._control = (
+            sub,
+            sub.keep(~sub.fixed_zero),
+            own.gamma,
+            control,
+        )
         self._width = self._sub.upper - self._sub.lower
         self._leg: Indices = np.zeros(self._sub.arc_count, np.int32)
         if isinstance(self.criterion, ByLegs):
@@ -57,7 +62,7 @@ class Thresholds(GameMethod):
         self._ours = self.bounds.ours  # from the last game under limits, for the next to start from
         boxes = [(self.bounds.bound, tuple((0, len(listed) - 1) for listed in self._thresholds))]
         unsettled = np.inf  # the least f(θ) whose path is not known, or lacks a fixed-one arc
-        while boxes and boxes[0][0] < self.bounds.cutoff(limits.gap):
+        while boxes and boxes[0][0] < self.bounds.cutoff(control.gap):
             self.bounds = self.bounds.with_bound(min(boxes[0][0], unsettled))
             yield
             bound, box = heapq.heappop(boxes)
@@ -66,8 +71,8 @@ class Thresholds(GameMethod):
                 continue
             for half in self._halves(box):
                 heapq.heappush(boxes, (max(bound, (yield from self._bound_in(half))), half))
-        if unsettled >= self.bounds.cutoff(limits.gap):
-            self.bounds = self.bounds.after_full_search(limits.gap)
+        if unsettled >= self.bounds.cutoff(control.gap):
+            self.bounds = self.bounds.after_full_search(control.gap)
 
     def _halves(self, box: Box) -> list[Box]:
         spans = [
@@ -106,16 +111,16 @@ class Thresholds(GameMethod):
         if (
             sub.resources is None
             or sub.resources.allow(path)
-            or bound >= self.bounds.cutoff(self._limits.gap)
+            or bound >= self.bounds.cutoff(self._control.gap)
         ):
             return bound
         return constant + self._played(sub.with_lengths(lengths, lengths), constant).bound
 
     def _played(self, certain: Subnetwork, constant: float) -> Bounds:
         """The Lagrangian bound on the shortest allowed path. Only one that beats the incumbent is sought."""
-        start = replace(self.bounds, regret=self.bounds.regret - constant, bound=0.0, integral=False)
+        start = replace(self.bounds, value=self.bounds.value - constant, bound=0.0, integral=False)
         start = replace(start, ours=self._ours, replies=None)
-        found = WORST_CASE.play(certain, start, self._limits, tuning.PRICED_FIXING_ROUNDS)
+        found = WORST_CASE.play(certain, start, self._control, tuning.PRICED_FIXING_ROUNDS)
         self._ours = found.ours
         self._try(found.solution)
         return found
@@ -128,9 +133,9 @@ class Thresholds(GameMethod):
         self._try(sub.arc_ids[path])
         if sub.allows(path):
             return np.inf
-        certain, limits = sub.with_lengths(lengths, lengths), self._limits.part()
+        certain, control = sub.with_lengths(lengths, lengths), self._control.part()
         search = MinimaxLabels(self._played(certain, constant), WORST_CASE)
-        yield from search.steps(certain, limits)
+        yield from search.steps(certain, control)
         self._try(search.bounds.solution)
         return np.inf if search.bounds.is_closed() else constant + search.bounds.bound
 

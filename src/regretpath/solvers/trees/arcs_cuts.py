@@ -7,7 +7,7 @@ from regretpath.game.rival_costs import rival_costs
 from regretpath.network.indexing import Floats, Indices, where
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.trees import arcs_regret, cycles_in, lightest_arborescence, strong_components
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 from regretpath.runtime.highs import SparseModel, unit_for
 from regretpath.solvers.portfolio import Method, Steps
 
@@ -17,11 +17,11 @@ class ArcsCuts(Method):
 
     name = "highs"
 
-    def steps(self, sub: Subnetwork, limits: Limits) -> Steps:
+    def steps(self, sub: Subnetwork, control: Control) -> Steps:
         arcs = where(~sub.fixed_zero & sub.is_proper)
         component = strong_components(sub, ~sub.rival_closed & (sub.head != sub.source))
         owner, count = component[sub.head[arcs]], int(component.max()) + 1
-        unit, model = unit_for(self.bounds.regret), SparseModel(limits)
+        unit, model = unit_for(self.bounds.value), SparseModel(control)
         z = model.add_columns(np.zeros(len(arcs)), integer=True)
         regrets = model.add_columns(np.ones(count), most=np.inf)
         needs_parent = np.arange(sub.node_count) != sub.source
@@ -61,9 +61,9 @@ class ArcsCuts(Method):
         points = model.keep_points()
         while True:
             answer = model.solve(z[np.isin(sub.arc_ids[arcs], self.bounds.solution)])  # type: ignore[arg-type]
-            magnitude = self.bounds.regret - most_negative.sum()
+            magnitude = self.bounds.value - most_negative.sum()
             learnt = answer.values is not None and cut_off(arcs[answer.values[z] > 0.5])
-            while points and not limits.reached:  # a cut costs far less than a solve
+            while points and not control.must_stop:  # a cut costs far less than a solve
                 cut_off(arcs[points.pop()[z] > 0.5])
             self.bounds = self.bounds.with_solver_bound(
                 answer.bound * unit, answer.proven, magnitude=magnitude

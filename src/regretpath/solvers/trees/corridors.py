@@ -13,7 +13,7 @@ from regretpath.network.dominance import unused_by_any_tree, without_unused_arcs
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.tolerances import MARGIN, pegging_threshold
 from regretpath.runtime import tuning
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 
 
 class Corridors:
@@ -48,7 +48,7 @@ class Corridors:
         return self._windows[level]
 
     def corridor(
-        self, node: int, bounds: Bounds, threshold: float, limits: Limits
+        self, node: int, bounds: Bounds, threshold: float, control: Control
     ) -> tuple[Subnetwork, Bounds]:
         """A network that holds every path to the node with a regret within the threshold, and their rivals.
 
@@ -58,7 +58,7 @@ class Corridors:
         threshold = pegging_threshold(threshold, bounds.magnitude)
         for rounds in tuning.CORRIDOR_ROUNDS:
             if rounds:
-                bounds = double_oracle(sub, bounds, limits, rounds)
+                bounds = double_oracle(sub, bounds, control, rounds)
             excluded = bounds_through(sub, bounds) * (1 - MARGIN) > threshold
             sub = without_unused_arcs(replace(sub, fixed_zero=excluded))
             if sub.arc_count < tuning.SMALL_CORRIDOR_ARCS:

@@ -24,7 +24,7 @@ from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.tolerances import certified_bound
 from regretpath.network.trees import measured_tree, path_sums, shortest_path_tree
 from regretpath.runtime import tuning
-from regretpath.runtime.control import Limits, clock
+from regretpath.runtime.control import Control, clock
 from regretpath.solvers.paths.registry import prove_path
 from regretpath.solvers.trees.corridors import Corridors
 
@@ -63,19 +63,19 @@ class Destinations:
         first = first.with_incumbent(sub.arc_ids[path], self._first_regrets[node], sub.upper[path].sum())
         return first.with_bound(self.least_regrets[node])
 
-    def improve(self, limits: Limits) -> Generator[None, None, None]:
+    def improve(self, control: Control) -> Generator[None, None, None]:
         """Raise each R_k until it is proved, yielding after each step."""
-        yield from self.bound_each(limits)
-        yield from self.prove_each(limits)
+        yield from self.bound_each(control)
+        yield from self.prove_each(control)
 
-    def bound_each(self, limits: Limits) -> Generator[None, None, None]:
+    def bound_each(self, control: Control) -> Generator[None, None, None]:
         """Run a few rounds of the double oracle for each node, starting from its parent's strategies."""
         waiting = iter(self.nodes)
-        for _ in _shared_out(lambda: next(waiting, None), lambda node: self._bound(node, limits), limits):
+        for _ in _shared_out(lambda: next(waiting, None), lambda node: self._bound(node, control), control):
             self._pass_bounds_on()
             yield
 
-    def prove_each(self, limits: Limits) -> Generator[None, None, None]:
+    def prove_each(self, control: Control) -> Generator[None, None, None]:
         """Solve each node's problem exactly, the most urgent first.
 
         A slow proof is retried later with more time.
@@ -93,13 +93,13 @@ class Destinations:
             return None
 
         def prove_one(node: int) -> None:
-            self._keep(node, self._proved(node, limits.part(at_most=seconds[node])))
+            self._keep(node, self._proved(node, control.part(at_most=seconds[node])))
             seconds[node], urgency[node] = tuning.PROOF_TIME_GROWTH * seconds[node], urgency[node] - 1
             enqueue(node)
 
         for node in self.nodes:
             enqueue(node)
-        for _ in _shared_out(next_node, prove_one, limits):
+        for _ in _shared_out(next_node, prove_one, control):
             self._pass_bounds_on()
             yield
 
@@ -126,9 +126,9 @@ class Destinations:
 
     def _keep(self, node: int, bounds: Bounds) -> None:
         bounds = bounds.with_bound(
-            certified_bound(bounds.bound, bounds.regret, bounds.magnitude, bounds.integral)
+            certified_bound(bounds.bound, bounds.value, bounds.magnitude, bounds.integral)
         )
-        bounds = bounds.with_bound(bounds.regret) if bounds.is_closed() else bounds
+        bounds = bounds.with_bound(bounds.value) if bounds.is_closed() else bounds
         if node not in self._known:
             self._strategy_arcs += len(bounds.ours.arcs) + len(bounds.rivals.arcs)
         self._known[node] = (
@@ -136,13 +136,13 @@ class Destinations:
             if self._strategy_arcs < tuning.MOST_STRATEGY_ARCS
             else replace(bounds, ours=NO_STRATEGY, rivals=NO_STRATEGY)
         )
-        self.least_regrets[node], self._best_regrets[node] = bounds.bound, bounds.regret
-        if bounds.regret < self._first_regrets[node]:
+        self.least_regrets[node], self._best_regrets[node] = bounds.bound, bounds.value
+        if bounds.value < self._first_regrets[node]:
             self.better_paths[node] = bounds
 
-    def _bound(self, node: int, limits: Limits) -> None:
+    def _bound(self, node: int, control: Control) -> None:
         bounds, arc = self.of(node), self._via[node]
-        if bounds.is_closed() or limits.reached:
+        if bounds.is_closed() or control.must_stop:
             return
         sub, parent = self.corridors.window(bounds.threshold), self._known.get(int(self.sub.tail[arc]))
         last_arc = sub.local_arcs(self.sub.arc_ids[arc : arc + 1])
@@ -151,7 +151,7 @@ class Destinations:
         else:
             rounds, extension = tuning.DESTINATION_FIRST_ROUNDS, last_arc[0]
             bounds = replace(bounds, ours=parent.ours, rivals=parent.rivals)
-        bounds = self._oracle(sub).run(node, bounds, limits, rounds, tuning.DESTINATION_CLOSENESS, extension)
+        bounds = self._oracle(sub).run(node, bounds, control, rounds, tuning.DESTINATION_CLOSENESS, extension)
         self._keep(node, bounds)
 
     def _oracle(self, window: Subnetwork) -> DoubleOracle:
@@ -163,23 +163,23 @@ class Destinations:
             )
         return oracles[window]
 
-    def _proved(self, node: int, limits: Limits) -> Bounds:
+    def _proved(self, node: int, control: Control) -> Bounds:
         bounds = self.of(node)
         if bounds.is_closed():
             return bounds
-        return prove_path(self.corridors.window(bounds.threshold).towards(node), bounds, limits)
+        return prove_path(self.corridors.window(bounds.threshold).towards(node), bounds, control)
 
-    def open_lists(self, slack: float, limits: Limits) -> OpenLists | None:
+    def open_lists(self, slack: float, control: Control) -> OpenLists | None:
         """The arcs that are open to trees whose path to each k has a regret within R_k + slack.
 
         None if the time runs out first.
         """
         sub, flows, rivals = self.sub, [_rows(0, indices([]))], [_rows(0, indices([]))]
         for node in sorted(self.nodes):
-            if limits.reached:
+            if control.must_stop:
                 return None
             corridor, _ = self.corridors.corridor(
-                node, self.of(node), self.least_regrets[node] + slack, limits
+                node, self.of(node), self.least_regrets[node] + slack, control
             )
             flows.append(_rows(sub.node_ids[node], corridor.arc_ids[~corridor.fixed_zero]))
             rivals.append(_rows(sub.node_ids[node], corridor.arc_ids[~on_no_rival(corridor)]))
@@ -191,9 +191,9 @@ class Destinations:
 
 
 def _shared_out(
-    next_node: Callable[[], int | None], work: Callable[[int], None], limits: Limits
+    next_node: Callable[[], int | None], work: Callable[[int], None], control: Control
 ) -> Generator[None, None, None]:
-    """Do the work for each node on as many threads as the limits allow. All threads rest at each yield."""
+    """Do the work for each node on as many threads as the run may use. All threads rest at each yield."""
 
     def take_turn(ends: float) -> bool:
         while (node := next_node()) is not None:
@@ -202,10 +202,10 @@ def _shared_out(
                 return True
         return False
 
-    with futures.ThreadPoolExecutor(limits.threads) as pool:
-        while not limits.reached:
-            ends = clock() + tuning.DESTINATION_TURN_SECONDS * min(limits.threads**2, 5)
-            others = [pool.submit(take_turn, ends) for _ in range(limits.threads - 1)]
+    with futures.ThreadPoolExecutor(control.threads) as pool:
+        while not control.must_stop:
+            ends = clock() + tuning.DESTINATION_TURN_SECONDS * min(control.threads**2, 5)
+            others = [pool.submit(take_turn, ends) for _ in range(control.threads - 1)]
             has_more = [take_turn(ends), *(other.result() for other in others)]
             yield
             if not any(has_more):

@@ -18,16 +18,16 @@ def propose(sub: Subnetwork, context: Context) -> Findings:
     is fixed to zero. The removal tests for k, with the arcs closed to its flow at l, close arcs to k's rival
     only.
     """
-    limits = context.limits
+    control = context.control
     bounds = context.started_bounds(sub)
-    destinations, bounding = Destinations(sub, bounds), limits.part(tuning.FLOW_FIXING_SHARE)
+    destinations, bounding = Destinations(sub, bounds), control.part(tuning.FLOW_FIXING_SHARE)
     for _ in destinations.improve(bounding):
-        if bounding.reached:
+        if bounding.must_stop:
             break
     least = destinations.least_regrets
     bounds = bounds.with_bound(float(least.sum()))
     slack = bounds.threshold * (1 + MARGIN) - least.sum()
-    lists = destinations.open_lists(slack, limits)
+    lists = destinations.open_lists(slack, control)
     if lists is None:
         return Findings(bounds=bounds)
     return Findings(

@@ -10,7 +10,7 @@ from regretpath.game.bounds import Bounds
 from regretpath.network.indexing import Floats, Indices, Mask, where
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.runtime import tuning
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 from regretpath.runtime.errors import TooLargeError
 from regretpath.runtime.highs import SparseModel, unit_for
 from regretpath.runtime.memory import require_memory
@@ -21,20 +21,20 @@ from regretpath.solvers.trees.rival_generation import generate_rivals
 class JointCuts(Method):
     name = "highs"
 
-    def steps(self, sub: Subnetwork, limits: Limits) -> Steps:
+    def steps(self, sub: Subnetwork, control: Control) -> Steps:
         what, advice = f"a joint model of {sub.arc_count:,} arcs", "try --criterion destination"
         if sub.arc_count > tuning.JOINT_MOST_ARCS:
             raise TooLargeError(f"{what} is past the limit of {tuning.JOINT_MOST_ARCS:,}; {advice}")
         require_memory(sub.arc_count * tuning.JOINT_BYTES_PER_ARC, what, advice)
-        for bounds in generate_rivals(_Master(sub, self.bounds, limits), sub, self.bounds, limits):
+        for bounds in generate_rivals(_Master(sub, self.bounds, control), sub, self.bounds, control):
             self.bounds = bounds
             yield
 
 
 class _Master:
-    def __init__(self, sub: Subnetwork, bounds: Bounds, limits: Limits) -> None:
+    def __init__(self, sub: Subnetwork, bounds: Bounds, control: Control) -> None:
         useful = sub.is_proper
-        self.sub, self.unit, self.model = sub, unit_for(bounds.magnitude), SparseModel(limits, limits.gap)
+        self.sub, self.unit, self.model = sub, unit_for(bounds.magnitude), SparseModel(control, control.gap)
         self.ours, self.theirs = where(useful & ~sub.fixed_zero), where(useful & ~sub.rival_closed)
         self.lower, self.upper = np.minimum((sub.lower, sub.upper), bounds.length_cap) / self.unit
         self.z, self.f = np.full((2, sub.arc_count), -1)  # each arc's columns

@@ -13,7 +13,7 @@ from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.tolerances import MARGIN
 from regretpath.network.trees import measured_tree
 from regretpath.runtime import tuning
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 from regretpath.solvers.portfolio import Method, Steps, TimeShare
 
 
@@ -33,9 +33,9 @@ def moving_subtrees(sub: Subnetwork, tree: Tree) -> Iterator[None]:
 def grafting(sub: Subnetwork, tree: Tree, better_paths: dict[int, Bounds]) -> Iterator[None]:
     """Try to put each better path into the tree, the greatest gain first. Each path is tried only once."""
     regrets, least_gain = tree.regrets(), MARGIN * tree.regrets().sum()
-    for node in sorted(better_paths, key=lambda node: better_paths[node].regret - regrets[node]):
+    for node in sorted(better_paths, key=lambda node: better_paths[node].value - regrets[node]):
         found = better_paths.pop(node)
-        if found.regret < regrets[node] - least_gain:
+        if found.value < regrets[node] - least_gain:
             if tree.graft(found.arcs_in(sub), least_gain):
                 regrets = tree.regrets()
             yield
@@ -53,17 +53,17 @@ class Annealing(Method):
     def time_share(self, sub: Subnetwork) -> TimeShare:
         return TimeShare(tuning.ANNEALING_SHARE, 0.0)
 
-    def steps(self, sub: Subnetwork, limits: Limits) -> Steps:
+    def steps(self, sub: Subnetwork, control: Control) -> Steps:
         random, arcs = np.random.default_rng(0), where(~sub.fixed_zero & sub.is_proper)
         for sweeps in tuning.ANNEALING_PASSES:
             tree = measured_tree(sub, self.bounds.arcs_in(sub))
             for heat in (
-                np.linspace(tuning.ANNEALING_TEMPERATURE, 0, sweeps) * self.bounds.regret / sub.node_count
+                np.linspace(tuning.ANNEALING_TEMPERATURE, 0, sweeps) * self.bounds.value / sub.node_count
             ):
                 for some in np.array_split(
                     random.permutation(arcs), math.ceil(len(arcs) / tuning.ANNEALING_ARCS_PER_DRAW)
                 ):
-                    done, loss = 0, heat * random.exponential() + MARGIN * self.bounds.regret
+                    done, loss = 0, heat * random.exponential() + MARGIN * self.bounds.value
                     while done < len(some):
                         done = tree.move_subtrees(some, done, -loss, tuning.TREE_EFFORT // 4)
                     if tree.regrets().sum() < self.bounds.cutoff():

@@ -18,7 +18,7 @@ from regretpath.kernels.dijkstra import tree_path
 from regretpath.network.indexing import Floats, Indices, mask_of, where
 from regretpath.network.subnetwork import Subnetwork, displaced
 from regretpath.runtime import tuning
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 from regretpath.runtime.highs import FROM_A_GOOD_START, SparseModel, unit_for
 from regretpath.solvers.portfolio import Method, Steps, TimeShare
 from regretpath.solvers.trees.destinations import Destinations
@@ -34,18 +34,18 @@ class PathChoice(Method):
             1.0, tuning.PATH_CHOICE_HEAD_START + tuning.PATH_CHOICE_SECONDS_PER_NODE * sub.node_count
         )
 
-    def steps(self, sub: Subnetwork, limits: Limits) -> Steps:
+    def steps(self, sub: Subnetwork, control: Control) -> Steps:
         destinations = Destinations(sub, self.bounds)
-        for _ in self._bounding(sub, destinations, limits):
+        for _ in self._bounding(sub, destinations, control):
             self.bounds = self.bounds.with_bound(destinations.least_regrets.sum())
-            if destinations.tree.regrets().sum() < self.bounds.regret:
+            if destinations.tree.regrets().sum() < self.bounds.value:
                 self.bounds = with_measured_tree(sub, self.bounds, destinations.tree)
             yield
         least, lists = destinations.least_regrets, PathLists(sub)
         for node in destinations.nodes:
             lists.add(destinations.of(node).arcs_in(sub))
             yield
-        slack = self.bounds.regret - least.sum()
+        slack = self.bounds.value - least.sum()
         wanted = tuning.FIRST_LEVEL * (destinations.tree.regrets() - least) + 2 * slack / len(least)
         listed = np.zeros(sub.node_count)  # each node's level, less its R_k
         short, effort = np.array(destinations.nodes), np.full(sub.node_count, tuning.LISTING_EFFORT)
@@ -53,8 +53,8 @@ class PathChoice(Method):
             for node in short.tolist():
                 excess = math.floor(wanted[node]) if sub.integral else wanted[node]
                 level = least[node] + excess
-                corridor = destinations.corridors.corridor(node, destinations.of(node), level, limits)
-                if (paths := paths_within(*corridor, level, effort[node], limits)) is None:
+                corridor = destinations.corridors.corridor(node, destinations.of(node), level, control)
+                if (paths := paths_within(*corridor, level, effort[node], control)) is None:
                     wanted[node], effort[node] = (listed[node] + wanted[node]) / 2, 2 * effort[node]
                 else:
                     for path in paths:
@@ -62,22 +62,28 @@ class PathChoice(Method):
                     listed[node] = excess + 1 if sub.integral else excess  # no integral regret lies between
                     wanted[node] = max(tuning.LEVEL_GROWTH * wanted[node], listed[node])
                 yield
-            gap = self.bounds.regret - self.bounds.bound
-            short = yield from self._choose(sub, lists, least, listed, limits, integer=False)
-            if not len(short) or self.bounds.regret - self.bounds.bound > tuning.LP_STALLED * gap:
-                short = yield from self._choose(sub, lists, least, listed, limits, integer=True)
+            gap = self.bounds.value - self.bounds.bound
+            short = yield from self._choose(sub, lists, least, listed, control, integer=False)
+            if not len(short) or self.bounds.value - self.bounds.bound > tuning.LP_STALLED * gap:
+                short = yield from self._choose(sub, lists, least, listed, control, integer=True)
 
-    def _bounding(self, sub: Subnetwork, destinations: Destinations, limits: Limits) -> Steps:
+    def _bounding(self, sub: Subnetwork, destinations: Destinations, control: Control) -> Steps:
         """Find each R_k, and improve the tree with the paths found on the way."""
-        yield from destinations.bound_each(limits)
+        yield from destinations.bound_each(control)
         yield from grafting(sub, destinations.tree, destinations.better_paths)
         yield from moving_subtrees(sub, destinations.tree)
-        for _ in destinations.prove_each(limits):
+        for _ in destinations.prove_each(control):
             yield
             yield from grafting(sub, destinations.tree, destinations.better_paths)
 
     def _choose(
-        self, sub: Subnetwork, lists: PathLists, least: Floats, listed: Floats, limits: Limits, integer: bool
+        self,
+        sub: Subnetwork,
+        lists: PathLists,
+        least: Floats,
+        listed: Floats,
+        control: Control,
+        integer: bool,
     ) -> Generator[None, None, Indices]:
         """Solve the MILP or its LP, and take its bound and tree.
 
@@ -88,8 +94,8 @@ class PathChoice(Method):
         incumbent = [lists.add(tree_path(sub.outward, via, node)) for node in ends.tolist()]
         prefix, arc = np.array(lists.prefix), np.array(lists.arc, np.int32)
         excess = np.array(lists.regret) - least[sub.head[arc]]
-        slack = self.bounds.regret - least.sum()
-        unit, model = unit_for(slack), SparseModel(limits, **FROM_A_GOOD_START)
+        slack = self.bounds.value - least.sum()
+        unit, model = unit_for(slack), SparseModel(control, **FROM_A_GOOD_START)
         # The cap changes no choice, and keeps the numbers small.
         picks = model.add_columns(np.minimum(excess, 2 * slack) / unit, integer=integer)
         others = model.add_columns(np.minimum(listed[ends], 2 * slack) / unit)
@@ -107,7 +113,7 @@ class PathChoice(Method):
         if answer.values is not None:
             chosen = mask_of(arc[answer.values[picks] > 0.6], sub.arc_count)
             kept = replace(sub, fixed_zero=sub.fixed_zero | displaced(sub, chosen))
-            self.bounds = with_measured_tree(sub, self.bounds, least_regret_first(kept, limits))
+            self.bounds = with_measured_tree(sub, self.bounds, least_regret_first(kept, control))
         self.bounds = self.bounds.with_solver_bound(answer.bound * unit, answer.proven, 0.0, slack, offset)
         if answer.values is None:
             return ends

@@ -13,7 +13,7 @@ from regretpath.network.paths import path_regret, regret_meter
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.tolerances import MARGIN
 from regretpath.runtime import tuning
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 
 ROOT = -1
 
@@ -63,7 +63,7 @@ class _Cuts:
 
 
 def paths_within(
-    corridor: Subnetwork, bounds: Bounds, threshold: float, effort: int, limits: Limits
+    corridor: Subnetwork, bounds: Bounds, threshold: float, effort: int, control: Control
 ) -> list[Indices] | None:
     """Every open path whose regret is within the threshold, in the user's arc numbers.
 
@@ -81,7 +81,7 @@ def paths_within(
     visited = {corridor.source: None}  # a dict, for its order
     choices, spent = [iter(exits[corridor.source])], cuts.spent_along([])
     for step in range(effort):
-        if step % 1024 == 0 and limits.reached:
+        if step % 1024 == 0 and control.must_stop:
             break
         arc = next(choices[-1], -1) if len(spent) == len(choices) else -1
         if arc < 0:

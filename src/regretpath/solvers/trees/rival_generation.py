@@ -10,7 +10,7 @@ from regretpath.network.indexing import Floats, Indices
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.trees import loads
 from regretpath.runtime import tuning
-from regretpath.runtime.control import Limits
+from regretpath.runtime.control import Control
 
 
 class Master(Protocol):
@@ -21,7 +21,7 @@ class Master(Protocol):
         """Bound the regret by its value against this rival, and by its value in this rival's scenario."""
 
 
-def generate_rivals(master: Master, sub: Subnetwork, bounds: Bounds, limits: Limits) -> Iterator[Bounds]:
+def generate_rivals(master: Master, sub: Subnetwork, bounds: Bounds, control: Control) -> Iterator[Bounds]:
     judged: set[bytes] = set()
     tree, bound, finished = None if bounds.solution is None else sub.local_arcs(bounds.solution), 0.0, False
     while True:
@@ -30,12 +30,12 @@ def generate_rivals(master: Master, sub: Subnetwork, bounds: Bounds, limits: Lim
             break
         if tree is not None and not is_repeated:
             judged.add(tree.tobytes())
-            worst = worst_rival(sub, tree, limits.part(tuning.JOINT_RIVAL_SHARE))
+            worst = worst_rival(sub, tree, control.part(tuning.JOINT_RIVAL_SHARE))
             bounds = with_tree(sub, bounds, tree, worst.at_most)
             master.add_rival(loads(sub, tree), loads(sub, worst.rival))
-        bounds = bounds.with_solver_bound(bound, finished, limits.gap)
+        bounds = bounds.with_solver_bound(bound, finished, control.gap)
         yield bounds
-        if is_repeated or limits.reached or (bounds.is_closed(limits.gap) and bound):
+        if is_repeated or control.must_stop or (bounds.is_closed(control.gap) and bound):
             return
         tree, bound, finished = master.solve(bounds)
         if tree is None:
