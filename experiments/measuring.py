@@ -3,28 +3,29 @@
 import contextlib
 import functools
 import importlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from regretpath.api.result.building import result_of
 from regretpath.api.solve import solve
 from regretpath.game.bounds import Bounds
-from regretpath.network.core import Label, Network
+from regretpath.network.core import Network
 from regretpath.network.generators import generate
 from regretpath.network.tolerances import contradicts
-from regretpath.preprocessing.pipeline import Pegging
 from regretpath.preprocessing.reduction import Reduction
-from regretpath.questions.problem import make_problem
+from regretpath.questions.question import Question, ask
 from regretpath.runtime.control import Control, OutOfTime
 from regretpath.runtime.errors import NoPathError, RegretpathError, SolverError, TooLargeError
 from regretpath.solvers.milp.adapter import run_solver
 from regretpath.solvers.milp.catalogue import SolverSettings
 from regretpath.solvers.milp.formulation import Formulation, formulate, most_rows_and_variables, require_room
-from regretpath.solvers.rules import pegging_plan
-from regretpath.solvers.run import Solved, solve_problem
-from regretpath.solvers.settings import checked_control, checked_solver
+from regretpath.solvers.registry import traits_of
+from regretpath.solvers.router import best_routes
+from regretpath.solvers.run import Run
+from regretpath.solvers.settings import SETTINGS, Settings, settings_for
 
 RunRow = dict[str, Any]
 MEASURES = (
@@ -38,68 +39,71 @@ _ALL = (*MEASURES, *MODEL_FACTS, *PEGGING_FACTS, "value")
 _WORTH_BUILDING = 100_000  # rows and variables, of a model that the method did not need
 
 
-def measured(
-    network: Network,
-    *,
-    problem: str = "msp",
-    criterion: str = "destination",
-    gamma: float | None = None,
-    origin: Label | None = None,
-    destination: Label | None = None,
-    solver: str = "auto",
-    pegging: Pegging = "strong",
-    time_limit: float | None = None,
-    gap: float = 0.0,
-    threads: int | None = None,
-    model_facts: bool = True,
-    lp_bound: bool = False,
+def timed_run(
+    question: Question, settings: Settings, model_facts: bool = True, lp_bound: bool = False
 ) -> RunRow:
     """Solve once, and return the measurements as a row. A run that fails gives a row too.
 
-    `seconds` is the time for pegging, building and solving together.
+    `seconds` is the time for pegging, building and solving together. On a route with stops, the counts of
+    arcs, rows, columns and nodes are sums over the legs.
     """
     try:
-        warm_up(problem, criterion, solver)
-        task = make_problem(network, problem, origin, destination, criterion, gamma)
-        plan, settings = (
-            pegging_plan(pegging, task.criterion),
-            checked_solver(solver, task.criterion, threads),
-        )
-        solved = solve_problem(task, plan, settings, checked_control(time_limit, gap))
+        warm_up(question.criterion.problem, question.criterion.name, settings.solver.name)
+        question, control = question.anew(), settings.started()
+        routes = best_routes(question, settings, control)
     except (RegretpathError, MemoryError) as error:
         return failed_with(error)
-    result = solved.result
+    result, runs = result_of(question, routes, control), routes.answers[0].runs
     seconds = {f"seconds_{part}": result.seconds[part] for part in ("pegging", "build", "solve")}
-    row = dict.fromkeys(_ALL) | seconds | pegging_facts(solved.reduction)
+    row = dict.fromkeys(_ALL) | seconds | pegging_facts([run.reduction for run in runs])
     row |= {name: getattr(result, name) for name in ("status", "stopped", "regret", "value", "bound", "gap")}
     row |= {"method": result.solver, "exact": result.pegging.exact, "seconds": sum(seconds.values())}
-    row["solver_nodes"] = solved.outcome.nodes
+    nodes = [run.outcome.nodes for run in runs if run.outcome.nodes is not None]
+    row["solver_nodes"] = sum(nodes) if nodes else None
     if model_facts and result.stopped != "interrupted":
-        row |= _model_facts(solved, lp_bound, Control(time_limit))
+        control = Control(settings.time_limit)
+        sizes, bounds = zip(*(_size_and_lp_bound(run, lp_bound, control) for run in runs), strict=True)
+        if None not in sizes:
+            row["model_rows"], row["model_columns"] = map(sum, zip(*sizes, strict=True))
+        row["lp_bound"] = None if None in bounds else question.criterion.combined(bounds)
     return row
 
 
-def pegging_facts(reduction: Reduction) -> RunRow:
+def timed_solve(
+    network: Network, model_facts: bool = True, lp_bound: bool = False, **arguments: Any
+) -> RunRow:
+    """As `timed_run`, from the arguments of `solve`. Arguments that are refused give a failed row."""
+    settings = {name: arguments.pop(name) for name in SETTINGS if name in arguments}
+    try:
+        question = ask(network, **arguments)
+        return timed_run(question, settings_for(question, **settings), model_facts, lp_bound)
+    except (RegretpathError, MemoryError) as error:
+        return failed_with(error)
+
+
+def pegging_facts(reductions: Sequence[Reduction]) -> RunRow:
     """The columns that say what pegging did to the network."""
     return {
-        "arcs": reduction.problem.network.arc_count,
-        "arcs_left": reduction.sub.arc_count,
-        "arcs_fixed": reduction.arcs_fixed,
-        "model_unchanged": reduction.changed_nothing,
+        "arcs": sum(reduction.problem.network.arc_count for reduction in reductions),
+        "arcs_left": sum(reduction.sub.arc_count for reduction in reductions),
+        "arcs_fixed": sum(reduction.arcs_fixed for reduction in reductions),
+        "model_unchanged": all(reduction.changed_nothing for reduction in reductions),
     }
 
 
-def _model_facts(solved: Solved, wants_bound: bool, control: Control) -> RunRow:
-    """The size and the LP bound of the Pyomo model of what pegging left. None of this is timed."""
-    reduction, size, bound = solved.reduction, solved.outcome.model_size, None
+def _size_and_lp_bound(
+    run: Run, wants_bound: bool, control: Control
+) -> tuple[tuple[int, int] | None, float | None]:
+    """The rows and columns of the Pyomo model of what pegging left, and its LP bound. This is not timed."""
+    reduction, size, bound = run.reduction, run.outcome.model_size, None
     is_small = sum(most_rows_and_variables(reduction)) <= _WORTH_BUILDING
-    if wants_bound or (size is None and is_small):
+    if (wants_bound or (size is None and is_small)) and not traits_of(reduction).has_separate_legs:
         with contextlib.suppress(TooLargeError, SolverError, OutOfTime):
             require_room(reduction)
-            form = formulate(reduction, Bounds(magnitude=solved.outcome.bounds.magnitude), control)
+            form = formulate(reduction, Bounds(magnitude=run.outcome.bounds.magnitude), control)
             size = size or form.size()
             bound = _relaxed_optimum(form, control) if wants_bound else None
-    return dict(zip(("model_rows", "model_columns"), size or (None, None), strict=True)) | {"lp_bound": bound}
+    return size, bound
 
 
 def _relaxed_optimum(form: Formulation, control: Control) -> float | None:
@@ -122,7 +126,7 @@ def failed_with(error: RegretpathError | MemoryError) -> RunRow:
 
 
 @functools.cache
-def warm_up(problem: str = "msp", criterion: str = "destination", solver: str = "auto") -> None:
+def warm_up(problem: str = "msp", criterion: str | None = None, solver: str = "auto") -> None:
     """Solve a tiny network once, so that no timed run pays for imports."""
     importlib.import_module("highspy")
     network = generate("grid", rows=4 if problem == "msp" else 3, seed=1)

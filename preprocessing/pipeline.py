@@ -73,8 +73,12 @@ def peg(problem: Problem, plan: Plan, control: Control, enough: Enough | None = 
     reduction = Reduction(problem, problem.judged, control, Bounds(), fixings.flow_arcs, fixings.rival_arcs)
     reduction.has_user_sets = fixings.by_hand
     if fixings.by_hand:  # the rules' proofs swap one route for another, which such sets may forbid
+        if plan:
+            reduction.notes.append(
+                f"{problem.network.name} has sets written by hand, so no further pegging ran"
+            )
         return reduction
-    has_limits = problem.judged.resources is not None
+    has_limits = bool(problem.judged.limits)
     for step in plan:
         if isinstance(step, Strong):
             peg_strongly(reduction, tuple(r for r in step.rules if r.keeps_limits or not has_limits), enough)

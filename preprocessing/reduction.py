@@ -1,6 +1,6 @@
 """`Reduction`: applies the rules' proposals, and records what each one did."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -37,9 +37,7 @@ class Pegged(NamedTuple):
 
 @dataclass(eq=False)
 class Reduction:
-    """What the rules have left of a problem so far, with the bounds that they found and a log of their
-    effects.
-    """
+    """What the rules have left of a problem so far, with the bounds that they found and a log."""
 
     problem: Problem
     sub: Subnetwork
@@ -50,6 +48,7 @@ class Reduction:
     ran_inexact_tests: bool = False
     user_rules: list[str] = field(default_factory=list)
     skipped_rules: bool = False
+    is_void: bool = False  # its model was edited afterwards, which the rules did not allow for
     has_user_sets: bool = False  # its fixings are constraints, which the true optimum may break
     strong_rules: tuple[Rule, ...] = ()  # those that strong pegging chose from, if it ran
     complete: bool = True  # false if the time ran out first
@@ -59,7 +58,7 @@ class Reduction:
 
     @property
     def exact(self) -> bool:
-        return not self.ran_inexact_tests and not self.user_rules
+        return not self.ran_inexact_tests and not self.user_rules and not self.is_void
 
     @property
     def open_arcs(self) -> int:
@@ -79,6 +78,22 @@ class Reduction:
         """Whether the model is still the one that would be built without any pegging."""
         given = self.problem.network.fixings
         return not self.log and self.flow_arcs is given.flow_arcs and self.rival_arcs is given.rival_arcs
+
+    def notes_for_the_user(self) -> Iterator[str]:
+        """Say why rules did not run, or why they may have lost the optimum."""
+        network, users = self.problem.network, ", ".join(self.user_rules)
+        yield from self.notes
+        if self.ran_inexact_tests:
+            yield (
+                "tests 3 and 4 can cut off the optimal tree, so this pegging is not exact; "
+                "--pegging strong keeps the optimum"
+            )
+        if users:
+            yield f"{users} may have cut off the optimum, so this pegging is not exact"
+        if self.skipped_rules:
+            yield f"after the fixings of {users}, the built-in rules were skipped as unsafe"
+        if not network.fixings.exact:
+            yield f"{network.name} was reduced by inexact tests, so no answer from it is called optimal"
 
     def apply(self, name: str, propose: Propose) -> None:
         if self.control.must_stop:

@@ -3,7 +3,8 @@
 import statistics
 from collections.abc import Iterator
 
-from regretpath.api.classify import UNDECIDED, classify
+from regretpath.api.classify import classify
+from regretpath.api.result.classification import UNDECIDED
 from regretpath.experiments.benchmarks.instances import paper_settings
 from regretpath.experiments.benchmarks.timing import Line, shown
 from regretpath.network.generators import generate

@@ -16,9 +16,9 @@ from regretpath.experiments.benchmarks.long_trips import slowness
 from regretpath.experiments.benchmarks.shapes import INTERVALS, REPORTED_SEEDS, SHAPES, shaped
 from regretpath.experiments.benchmarks.timing import Line, baseline, memory, outcomes, proved, run, shown
 from regretpath.formats.registry import read
-from regretpath.network.core import Label, Network
+from regretpath.network.core import Network
 from regretpath.network.generators import generate
-from regretpath.questions.problem import make_problem
+from regretpath.questions.question import ask
 from regretpath.runtime.errors import UndefinedError
 
 _NAMES = [name for name in PATH_GAMES if not CRITERIA[name].is_interval_regret]
@@ -27,9 +27,9 @@ _RACED_TRIPS = 11  # the plain models are too slow to run on every trip
 _PATIENCE = 100  # the plain model is stopped once it has taken this many times as long
 
 
-def _has_a_value(network: Network, criterion: str, ends: dict[str, Label]) -> bool:
+def _has_a_value(network: Network, criterion: str, ends: dict[str, Any]) -> bool:
     try:
-        make_problem(network, "msp", ends["origin"], ends["destination"], criterion)
+        ask(network, **ends, criterion=criterion)
     except UndefinedError:
         return False
     return True

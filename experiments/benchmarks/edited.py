@@ -19,7 +19,7 @@ from regretpath.network.core import Network
 from regretpath.network.distances import distances
 from regretpath.network.generators import generate
 from regretpath.network.tolerances import contradicts
-from regretpath.questions.problem import make_problem
+from regretpath.questions.question import ask
 from regretpath.runtime.errors import SolverError
 
 
@@ -32,7 +32,7 @@ def _race(network: Network, **ends: Any) -> tuple[float, str]:
 
     toll = np.random.default_rng(1).integers(1, 11, network.arc_count).astype(float)
     network = replace(network, columns={"toll": toll})
-    sub = make_problem(network, **ends).given
+    sub = ask(network, **ends).legs[0].given
     most = (
         distances(sub.outward, toll, sub.source)[sub.target] + solve(network, **ends).to_pandas().toll.sum()
     ) / 2

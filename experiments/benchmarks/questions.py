@@ -26,13 +26,13 @@ from regretpath.network.core import Label, Network
 from regretpath.network.distances import distances
 from regretpath.network.indexing import Floats, mask_of
 from regretpath.network.tolerances import contradicts
-from regretpath.questions.problem import make_problem
+from regretpath.questions.question import ask
 from regretpath.runtime.control import clock
 from regretpath.runtime.errors import NoPathError, SolverError
 
 _TRIPS, _RACED_TRIPS = 100, 15  # the baseline is too slow to run on every trip
 _OVERLAP = 0.7
-Question = tuple[dict[str, Any], Floats, float]  # the arguments of `solve`, and the same as a row
+Race = tuple[dict[str, Any], Floats, float]  # the arguments of `solve`, and the same as a row
 
 
 def _manhattan(roads: Path) -> tuple[Network, Iterator[dict[str, Any]]]:
@@ -47,24 +47,24 @@ def _timed(network: Network, **asked: Any) -> tuple[float, Result]:
     return clock() - started, result
 
 
-def _second_routes(network: Network, trips: Iterator[dict[str, Any]]) -> Iterator[Question]:
+def _second_routes(network: Network, trips: Iterator[dict[str, Any]]) -> Iterator[Race]:
     for ends in trips:
         first = mask_of(find_arcs(network, solve(network, **ends).arcs), network.arc_count)
         shared = (network.lower + network.upper) / 2 * first
         yield ends | {"alternatives": 2, "overlap": _OVERLAP}, shared, _OVERLAP * shared.sum()
 
 
-def _toll_limits(network: Network, trips: Iterator[dict[str, Any]]) -> Iterator[Question]:
+def _toll_limits(network: Network, trips: Iterator[dict[str, Any]]) -> Iterator[Race]:
     """Each limit is half way between the least toll of any path and the toll of the best path."""
     tolls = network.columns["toll"]
     for ends in trips:
-        sub, best = make_problem(network, **ends).given, solve(network, **ends).to_pandas().toll.sum()
+        sub, best = ask(network, **ends).legs[0].given, solve(network, **ends).to_pandas().toll.sum()
         if (least := distances(sub.outward, tolls, sub.source)[sub.target]) < best:
             most = math.floor((least + best) / 2)
             yield ends | {"limit": {"toll": most}}, tolls, most
 
 
-def _by_hand(network: Network, question: Question, ours: Any, limit: float) -> float:
+def _by_hand(network: Network, question: Race, ours: Any, limit: float) -> float:
     import pyomo.environ as pyo
 
     asked, use, most = question
@@ -81,12 +81,12 @@ def _by_hand(network: Network, question: Question, ours: Any, limit: float) -> f
 
 def limits_and_alternatives(roads: Path) -> Iterator[Line]:
     scale, races = slowness(roads), []
-    for work, ask in (
+    for work, make_races in (
         ("a second route at overlap 0.7", _second_routes),
         ("a toll limit that binds", _toll_limits),
     ):
         network, trips = _manhattan(roads)
-        questions = list(itertools.islice(ask(network, trips), _TRIPS))
+        questions = list(itertools.islice(make_races(network, trips), _TRIPS))
         runs = [_timed(network, **asked, time_limit=20 * scale) for asked, *_ in questions]
         times = [seconds for seconds, _ in runs]
         answers: list[Any] = [result.alternatives[0] if result.alternatives else result for _, result in runs]

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from regretpath.experiments.benchmarks.installations import Source
 from regretpath.formats.registry import read
-from regretpath.network.core import Label, Network
-from regretpath.questions.problem import make_problem
+from regretpath.network.core import Network
+from regretpath.questions.question import ask
 from regretpath.runtime.errors import NoPathError
 
 TRIP_SEED = 101  # tune on seeds below 100
@@ -34,7 +35,7 @@ def network_from(source: Source) -> Network:
     return read(source["file"], **{name: value for name, value in source.items() if name != "file"})
 
 
-def seeded_trips(network: Network) -> Iterator[dict[str, Label]]:
+def seeded_trips(network: Network) -> Iterator[dict[str, Any]]:
     """The ends of random trips that have a path. They are zones, if the network has any."""
     random = np.random.default_rng(TRIP_SEED)
     places = network.zones if len(network.zones) else np.arange(network.node_count)
@@ -43,7 +44,7 @@ def seeded_trips(network: Network) -> Iterator[dict[str, Label]]:
             network.nodes[node] for node in random.choice(places, 2, replace=False).tolist()
         )
         try:
-            make_problem(network, "msp", origin, destination)
+            ask(network, origin=origin, destination=destination)
         except NoPathError:
             continue
         yield {"origin": origin, "destination": destination}

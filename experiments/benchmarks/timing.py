@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from regretpath.experiments.benchmarks.peak_memory import peak_megabytes
-from regretpath.experiments.measuring import RunRow, disagree, measured
+from regretpath.experiments.measuring import RunRow, disagree, timed_solve
 from regretpath.network.core import Network
 from regretpath.runtime.errors import SolverError
 from regretpath.solvers.milp.catalogue import version_of
@@ -48,7 +48,7 @@ def shown(seconds: float) -> str:
 def run(network: Network, repeats: int = 1, /, **settings: Any) -> RunRow:
     """Solve several times, and return the run whose time is the median."""
     settings.setdefault("time_limit", 60)
-    rows = [measured(network, **settings, model_facts=False) for _ in range(repeats)]
+    rows = [timed_solve(network, **settings, model_facts=False) for _ in range(repeats)]
     if failures := [row for row in rows if row["stopped"] == "error"]:
         raise SolverError(failures[0]["message"])
     if any(row["stopped"] == "interrupted" for row in rows):

@@ -19,7 +19,7 @@ from regretpath.experiments.benchmarks.timing import (
     run,
 )
 from regretpath.network.generators import generate
-from regretpath.questions.problem import make_problem
+from regretpath.questions.question import ask
 from regretpath.runtime.control import Control
 from regretpath.solvers.trees.destinations import Destinations
 
@@ -82,7 +82,7 @@ def _gaps(group: str, runs: list[tuple[str, Source, int, int, float]], against: 
 def threads(roads: Path, against: str | None) -> Iterator[Line]:
     """First the proofs of the destinations alone, and then a whole solve, which also has serial steps."""
     for name, source in (("Manhattan", networks.manhattan(roads)), ("Rome", networks.rome(roads))):
-        problem = make_problem(networks.network_from(source), "mss", 1)
+        problem = ask(networks.network_from(source), problem="mss", origin=1).legs[0]
         bounds = problem.criterion.start(problem.network, problem.given, Control())
         times = [
             {"seconds": _proving_seconds(Destinations(problem.given, bounds), count)} for count in (1, 2)

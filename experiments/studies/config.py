@@ -24,9 +24,11 @@ from regretpath.network.family_names import named_family, require_only_a_seed
 from regretpath.network.generators import checked_shape, require_family
 from regretpath.preprocessing.user_rules import imported
 from regretpath.runtime.errors import InputError, RegretpathError, located, require_choice, shown
+from regretpath.solvers.method import Traits
 from regretpath.solvers.milp.catalogue import entry_for
+from regretpath.solvers.registry import OWN_METHODS
 from regretpath.solvers.rules import pegging_plan
-from regretpath.solvers.settings import checked_method
+from regretpath.solvers.settings import solver_name
 
 FORMAT = 1
 SHIPPED = ("paper", "paper-pegging", "quick")
@@ -175,8 +177,8 @@ class _Expander:
             elif solver != NO_SOLVER:
                 raise self._error("pegging", f'{CLASSIFY} needs a grid with solver = "{NO_SOLVER}"')
             if solver != NO_SOLVER:
-                solver, is_own = self._checked("solver", checked_method, solver, criterion)
-                if not is_own:
+                solver = self._checked("solver", solver_name, solver, Traits(criterion))
+                if solver not in OWN_METHODS:
                     self._checked("solver", entry_for, solver)
             elif grid["lp_bound"]:
                 raise self._error("lp_bound", "lp_bound needs a grid with a solver")

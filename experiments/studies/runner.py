@@ -14,7 +14,7 @@ from typing import IO, Any
 
 import psutil
 
-from regretpath.experiments.measuring import RunRow, failed, failed_with, measured, warm_up
+from regretpath.experiments.measuring import RunRow, failed, failed_with, timed_solve, warm_up
 from regretpath.experiments.studies.config import without_flags
 from regretpath.experiments.studies.runs import Instance, Run
 from regretpath.experiments.studies.without_solver import NO_SOLVER, measured_without_solver
@@ -112,19 +112,19 @@ def _network(instance: Instance, paths: dict[str, str]) -> Network:
 
 def _carried_out(run: Run, paths: dict[str, str], on_start: Callable[[], None]) -> RunRow:
     """Prepare a run, call `on_start` once its time begins to count, and measure it."""
-    question: dict[str, Any] = {"problem": run.problem, "criterion": run.criterion}
+    arguments: dict[str, Any] = {"problem": run.problem, "criterion": run.criterion}
     for rule in run.own_rules:
         imported(rule.name, rule.folder)
-    warm_up(**question, solver="auto" if run.solver == NO_SOLVER else run.solver)
+    warm_up(**arguments, solver="auto" if run.solver == NO_SOLVER else run.solver)
     network = _network(run.instance, paths)
-    question |= {
+    arguments |= {
         role: end for role, end in run.instance.ends.items() if role == "origin" or run.problem == "msp"
     }
-    question |= {"pegging": run.pegging, "time_limit": run.time_limit, "gamma": run.gamma}
+    arguments |= {"pegging": run.pegging, "time_limit": run.time_limit, "gamma": run.gamma}
     on_start()
     if run.solver == NO_SOLVER:
-        return measured_without_solver(network, **question)
-    return measured(network, **question, solver=run.solver, lp_bound=run.lp_bound)
+        return measured_without_solver(network, **arguments)
+    return timed_solve(network, **arguments, solver=run.solver, lp_bound=run.lp_bound)
 
 
 def _serve() -> None:

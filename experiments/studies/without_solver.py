@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from regretpath.api.classify import ONE, UNDECIDED, ZERO, Classification
+from regretpath.api.result.classification import ONE, UNDECIDED, ZERO, Classification, ask_to_classify
 from regretpath.experiments.measuring import RunRow, pegging_facts
 from regretpath.network.core import Network
 from regretpath.preprocessing.pipeline import peg
-from regretpath.questions.problem import make_problem
+from regretpath.questions.question import ask
 from regretpath.runtime.control import Control, clock
 from regretpath.solvers.rules import pegging_plan
 
@@ -26,17 +26,17 @@ def measured_without_solver(
     """Peg or classify once, and return the measurements as a row. It lacks the columns about a solution."""
     if pegging == CLASSIFY:
         return _classified(network, problem, time_limit, ends)
-    task = make_problem(network, problem, criterion=criterion, gamma=gamma, **ends)
-    plan, started = pegging_plan(pegging, task.criterion), clock()
-    reduction = peg(task, plan, Control(time_limit))
-    row = _timed(clock() - started, reduction.complete) | pegging_facts(reduction)
+    question = ask(network, problem=problem, criterion=criterion, gamma=gamma, **ends)
+    plan, started = pegging_plan(pegging, question.criterion), clock()
+    reduction = peg(question.legs[0], plan, Control(time_limit))
+    row = _timed(clock() - started, reduction.complete) | pegging_facts([reduction])
     return row | {"status": "pegged", "exact": reduction.exact, "message": "; ".join(reduction.notes) or None}
 
 
 def _classified(network: Network, problem: str, time_limit: float, ends: dict[str, Any]) -> RunRow:
     """The row counts the 0-persistent arcs as removed, and the 1-persistent arcs as fixed."""
     started = clock()
-    counts = Classification(network, Control(time_limit), problem, **ends).counts
+    counts = Classification(ask_to_classify(network, problem=problem, **ends), Control(time_limit)).counts
     return _timed(clock() - started, not counts[UNDECIDED]) | {
         "status": "classified",
         "arcs": network.arc_count,

@@ -23,6 +23,6 @@ def propose(sub: Subnetwork, context: Context) -> Findings:
         return Findings(fixed_zero=np.ones(sub.arc_count, np.bool_), bounds=bounds)
     # A short first game fixes most arcs, and later ones then run on a small network.
     rounds = tuning.LATER_FIXING_ROUNDS if criterion.has_played(bounds) else tuning.FIRST_FIXING_ROUNDS
-    rounds = rounds if sub.resources is None else tuning.PRICED_FIXING_ROUNDS
+    rounds = tuning.PRICED_FIXING_ROUNDS if sub.limits else rounds
     bounds = criterion.play(sub, bounds, context.control, rounds)
     return Findings(fixed_zero=criterion.excluded_arcs(sub, bounds), bounds=bounds)

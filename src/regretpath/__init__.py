@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from regretpath.api.evaluate import evaluate
     from regretpath.api.explain import Explanation, explain
     from regretpath.api.reduce import Reduced, reduce
-    from regretpath.api.result.evaluation import Evaluation, Result
+    from regretpath.api.result import Evaluation, Result
     from regretpath.api.solve import solve
     from regretpath.api.solve_model import solve_model
     from regretpath.api.solve_pairs import solve_pairs

@@ -12,9 +12,10 @@ from path_values import OTHERS, Case, total
 from reference import effort, graph_of, last_node, numbers_of, same, wild_arcs
 
 import regretpath as rp
-from regretpath.criteria.registry import CRITERIA
+from regretpath.criteria.registry import CRITERIA, PATH_GAMES
 from regretpath.runtime import tuning
-from regretpath.solvers import registry
+from regretpath.solvers import dispatch
+from regretpath.solvers.method import Traits
 from regretpath.solvers.paths.registry import PATH_METHODS
 from regretpath.solvers.paths.search import Search
 
@@ -147,7 +148,7 @@ def test_stops_with_limits_and_alternatives(criterion, solver):
         question = Question(seed, criterion, stops=1 + seed % 4 // 3, limits=seed % 2, nodes=(4, 6))
         if solver == "highs" and criterion not in ("regret", "worst_case"):
             if question.values:
-                with pytest.raises(rp.InputError, match="no one model holds --via"):
+                with pytest.raises(rp.InputError, match="has no MILP model for --via"):
                     question.check(2, solver=solver)
             solved += 1
         else:
@@ -156,20 +157,22 @@ def test_stops_with_limits_and_alternatives(criterion, solver):
 
 
 @pytest.mark.parametrize(
-    ("entry", "name"),
+    ("method", "name"),
     [
-        (entry, name)
-        for entry in PATH_METHODS
-        if entry.in_auto and entry.with_limits
-        for name in entry.criteria
-        if name in CRITERIA
+        (method, name)
+        for method in PATH_METHODS
+        for name in PATH_GAMES
+        if method.runs_under("auto", Traits(CRITERIA[name], has_limits=True))
     ],
-    ids=lambda part: part if isinstance(part, str) else part.make.__name__,
 )
-def test_each_member_of_the_portfolio_is_exact_alone(entry, name, monkeypatch):
-    """The game is cut short and the steps are tiny, so that the method does the work."""
-    free = [other._replace(with_limits=False) for other in PATH_METHODS]
-    monkeypatch.setattr(registry, "METHODS", (*free, entry._replace(without_limits=False)))
+def test_each_member_of_the_portfolio_is_exact_alone(method, name, monkeypatch):
+    """The game is cut short and the steps are tiny, so that the method does the work under the limits."""
+    usual = dispatch.methods_for
+    monkeypatch.setattr(
+        dispatch,
+        "methods_for",
+        lambda solver, traits: [method] if traits.has_limits else usual(solver, traits),
+    )
     for constant in (
         "SWEEP_EFFORT",
         "SLOW_PASS_EFFORT",
@@ -180,7 +183,7 @@ def test_each_member_of_the_portfolio_is_exact_alone(entry, name, monkeypatch):
         monkeypatch.setattr(tuning, constant, 1)
     for constant in ("LATER_FIXING_ROUNDS", "SLOW_PASS_GAME_ROUNDS", "LABEL_MIXTURES"):
         monkeypatch.setattr(tuning, constant, 3)
-    for seed in range(effort(3, 30) if entry.uses_threads else effort(6, 100)):
+    for seed in range(effort(3, 30) if method.uses_threads else effort(6, 100)):
         question = Question(seed, name, limits=1, nodes=(9, 11))
         question.check(pegging="none")
         question.check(pegging="none", gap=0.2)

@@ -7,7 +7,7 @@ import shlex
 import shutil
 import subprocess
 import sys
-import tomllib
+from importlib import metadata
 from pathlib import Path
 
 import geopandas
@@ -102,7 +102,7 @@ def test_each_criterion_chooses_its_own_route_in_the_table():
 def test_the_public_names_are_the_listed_ones():
     listed = (ROOT / "docs" / "python.md").read_text("utf-8").split("## Public names")[1]
     assert [name for name in rp.__all__ if f"`{name}`" not in listed or not getattr(rp, name)] == []
-    assert rp.__version__ == tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["version"]
+    assert rp.__version__ == metadata.version("regretpath")
 
 
 def test_the_table_of_rules_agrees_with_the_registry():

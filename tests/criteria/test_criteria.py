@@ -1,7 +1,6 @@
 """Each criterion's own methods against enumeration, and the promise that only registries name a criterion."""
 
 import ast
-import tomllib
 from pathlib import Path
 
 import pytest
@@ -11,11 +10,11 @@ from reference import effort, network_of, random_arcs, regrets_of, same
 import regretpath as rp
 from regretpath.criteria.registry import CRITERIA
 from regretpath.models.registry import MODELS
-from regretpath.questions.problem import make_problem
+from regretpath.questions.question import ask
 from regretpath.runtime.control import Control
 
 ROOT = Path(__file__).parents[2]
-FOLDERS = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["tool"]["setuptools"]["package-dir"]
+FOLDERS = ("src", "models", "preprocessing", "experiments")
 
 
 def test_each_criterion_has_a_model():
@@ -28,10 +27,10 @@ def test_values_and_starting_bounds_agree_with_enumeration(name):
     for seed in range(effort(25, 100)):
         arcs = random_arcs(seed, nodes=(3, 6))
         values, network = regrets_of(arcs, criterion.label), network_of(arcs)
-        sub = make_problem(network, criterion.problem, criterion=criterion.name).given
+        sub = ask(network, problem=criterion.problem, criterion=criterion.name).legs[0].given
         start = criterion.start(network, sub, Control())
-        assert start.bound - 1e-9 <= min(values.values()) <= start.regret + 1e-9
-        smaller = criterion.reduced_lengths(sub, start.regret)
+        assert start.bound - 1e-9 <= min(values.values()) <= start.value + 1e-9
+        smaller = criterion.reduced_lengths(sub, start.value)
         for solution, value in list(values.items())[:8]:
             local = sub.local_arcs(solution)
             assert same(criterion.evaluate(network, sub, local, Control()).value, value)
@@ -48,7 +47,7 @@ def test_a_path_may_name_its_criterion_and_a_tree_may_not_take_it():
 
 def test_no_code_outside_the_folder_compares_a_criterion_with_a_name():
     found = []
-    for file in (file for folder in FOLDERS.values() for file in (ROOT / folder).rglob("*.py")):
+    for file in (file for folder in FOLDERS for file in (ROOT / folder).rglob("*.py")):
         for node in ast.walk(ast.parse(file.read_text("utf-8"))):
             if isinstance(node, ast.Compare) and "criterion" in ast.unparse(node):
                 names = {part.value for part in ast.walk(node) if isinstance(part, ast.Constant)}

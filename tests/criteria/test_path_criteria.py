@@ -14,10 +14,11 @@ from reference import CASES, effort, numbers_of, same, wild_arcs
 import regretpath as rp
 from regretpath.criteria.registry import CRITERIA
 from regretpath.network.fixings import Fixings
-from regretpath.questions.problem import make_problem
+from regretpath.questions.question import ask
 from regretpath.runtime import tuning
 from regretpath.runtime.control import Control
 from regretpath.solvers import registry
+from regretpath.solvers.method import Traits
 from regretpath.solvers.paths.acyclic_sweep import AcyclicSweep
 from regretpath.solvers.paths.registry import PATH_METHODS
 from regretpath.solvers.rules import rules_for
@@ -51,11 +52,11 @@ def test_the_usual_worst_scenario_does_not_decide_the_relative_regret():
 def test_values_replies_and_the_games_bounds(criterion):
     for seed in range(effort(40, 200)):
         case = Case(seed, criterion)
-        problem = make_problem(case.network, **case.question)
+        problem = ask(case.network, **case.question).legs[0]
         judge, sub = problem.criterion, problem.judged
         bounds = judge.play(sub, judge.start(case.network, sub, Control()), Control(), seed % 6)
-        through, smaller = judge.bounds_through(sub, bounds), judge.reduced_lengths(sub, bounds.regret)
-        assert bounds.bound - 1e-9 <= min(case.values.values()) <= bounds.regret + 1e-9
+        through, smaller = judge.bounds_through(sub, bounds), judge.reduced_lengths(sub, bounds.value)
+        assert bounds.bound - 1e-9 <= min(case.values.values()) <= bounds.value + 1e-9
         flows = {path: np.bincount(path, minlength=sub.arc_count).astype(float) for path in case.paths[:8]}
         for path, flow in flows.items():
             arcs, value = np.array(path, np.int32), case.values[path]
@@ -78,13 +79,17 @@ def test_every_solver_under_every_pegging(criterion, solver):
 
 
 @pytest.mark.parametrize(
-    ("entry", "name"),
-    [(e, name) for e in PATH_METHODS if e.in_auto for name in e.criteria if name in OTHERS],
-    ids=lambda part: part if isinstance(part, str) else part.make.__name__,
+    ("method", "name"),
+    [
+        (each, name)
+        for each in PATH_METHODS
+        for name in OTHERS
+        if each.runs_under("auto", Traits(CRITERIA[name]))
+    ],
 )
-def test_each_member_of_the_portfolio_is_exact_alone(entry, name, monkeypatch):
+def test_each_member_of_the_portfolio_is_exact_alone(method, name, monkeypatch):
     """The game is cut short and the steps are tiny, so that the method does the work."""
-    monkeypatch.setattr(registry, "METHODS", (entry,))
+    monkeypatch.setattr(registry, "METHODS", (method,))
     for constant in (
         "SWEEP_EFFORT",
         "SLOW_PASS_EFFORT",
@@ -94,10 +99,10 @@ def test_each_member_of_the_portfolio_is_exact_alone(entry, name, monkeypatch):
     ):
         monkeypatch.setattr(tuning, constant, 1)
     monkeypatch.setattr(tuning, "SLOW_PASS_GAME_ROUNDS", 1)
-    for seed in range(effort(6 if entry.uses_threads else 20, 60 if entry.uses_threads else 200)):
+    for seed in range(effort(6 if method.uses_threads else 20, 60 if method.uses_threads else 200)):
         case = (
             Case(seed, name, nodes=(6, 9), acyclic=True)
-            if entry.make is AcyclicSweep
+            if method is AcyclicSweep
             else Case(seed, name, nodes=(7, 12))
         )
         case.check_optimal(case.solve(pegging="none"))

@@ -22,12 +22,11 @@ def test_every_installed_solver_under_every_pegging(cbc, glpk):
 
 
 def test_optima_that_disagree_fail_the_command(cli, monkeypatch):
-    def faulty(problem, plan, settings, budget, real=measuring.solve_problem):
-        solved = real(problem, plan, settings, budget)
-        wrong = solved._replace(result=replace(solved.result, regret=9.0, bound=9.0))
-        return wrong if settings.name == "highs" else solved
+    def faulty(question, routes, control, real=measuring.result_of):
+        result = real(question, routes, control)
+        return replace(result, regret=9.0, bound=9.0) if result.solver == "highs" else result
 
-    monkeypatch.setattr(measuring, "solve_problem", faulty)
+    monkeypatch.setattr(measuring, "result_of", faulty)
     ran = cli("compare", MIDPOINT, "--solver", "auto,highs", "--pegging", "none", "--json")
     assert ran.status == 3 and "disagree" in ran.err and any(row["disagrees"] for row in json.loads(ran.out))
 
@@ -42,18 +41,18 @@ def scripted(monkeypatch):
     """Real runs, whose solve times or other columns come from a list for each pegging."""
 
     def script(**scripts):
-        order, real = [], measuring.measured
+        order, real = [], measuring.timed_run
 
-        def measured(network, **settings):
-            order.append(settings["pegging"])
-            step = scripts[settings["pegging"]].pop(0)
+        def timed_run(question, settings, *facts):
+            order.append(settings.plan[0].name if settings.plan else "none")
+            step = scripts[order[-1]].pop(0)
             step = {"seconds_pegging": 0, "seconds_build": 0} | (
                 step if isinstance(step, dict) else {"seconds_solve": step}
             )
-            run = real(network, **settings) | step
+            run = real(question, settings, *facts) | step
             return run | {"seconds": run["seconds_pegging"] + run["seconds_solve"]} | step
 
-        monkeypatch.setattr("regretpath.experiments.compare.measured", measured)
+        monkeypatch.setattr("regretpath.experiments.comparison.timed_run", timed_run)
         return order
 
     return script

@@ -11,7 +11,7 @@ from regretpath import kernels
 from regretpath.kernels.dijkstra import Dijkstra, build_star, tree_path
 from regretpath.network.paths import regret_meter
 from regretpath.network.trees import arcs_of, measured_tree, path_regrets, shortest_path_tree
-from regretpath.questions.problem import make_problem
+from regretpath.questions.question import ask
 
 
 def numbers(*values):
@@ -32,7 +32,7 @@ def test_distances():
     for seed in range(50):
         arcs = random_arcs(seed, nodes=(3, 30))
         network, graph = network_of(arcs), graph_of(arcs)
-        sub = make_problem(network).given
+        sub = ask(network).legs[0].given
         weight = lambda i, j, edges, arcs=arcs: min(arcs[arc][2] for arc in edges)  # noqa: E731
         expected = nx.single_source_dijkstra_path_length(graph, 1, weight=weight)
         assert dict(zip(network.nodes, sub.lower_from_source, strict=True)) == pytest.approx(expected)
@@ -41,7 +41,7 @@ def test_distances():
 def test_moving_subtrees_keeps_a_tree_and_its_regrets():
     gained = 0
     for seed in range(60):
-        sub = make_problem(network_of(random_arcs(seed, nodes=(8, 25))), "mss").given
+        sub = ask(network_of(random_arcs(seed, nodes=(8, 25))), problem="mss").legs[0].given
         tree = measured_tree(sub, shortest_path_tree(sub, sub.lower)[0])
         before, arcs = tree.regrets().sum(), np.flatnonzero(sub.is_proper).astype(np.int32)
         assert tree.move_subtrees(arcs, 0, 1e-9, 10**9) == len(arcs)
@@ -64,4 +64,4 @@ def test_moving_subtrees_keeps_a_tree_and_its_regrets():
 )
 def test_an_index_out_of_range_is_refused(call):
     with pytest.raises((IndexError, ValueError)):
-        call(make_problem(network_of(random_arcs(1))).given)
+        call(ask(network_of(random_arcs(1))).legs[0].given)

@@ -6,14 +6,14 @@ import pytest
 from reference import arcs_of, graph_of, network_of, random_arcs
 
 import regretpath as rp
-from regretpath.questions.problem import make_problem
+from regretpath.questions.question import ask
 
 
 def test_distances_agree_with_networkx():
     for seed in range(100):
         arcs = random_arcs(seed, nodes=(3, 40))
         network = network_of(arcs)
-        sub = make_problem(network, "mss").given
+        sub = ask(network, problem="mss").legs[0].given
         theirs = nx.single_source_dijkstra_path_length(
             graph_of(arcs), 1, weight=lambda i, j, keys, arcs=arcs: min(arcs[a][2] for a in keys)
         )

@@ -12,7 +12,7 @@ import regretpath as rp
 from regretpath.game.bounds import Bounds
 from regretpath.preprocessing.proposal import Context
 from regretpath.preprocessing.rules import test1, test2, test3, test4
-from regretpath.questions.problem import make_problem
+from regretpath.questions.question import ask
 from regretpath.runtime.control import Control
 
 CONTEXT = Context(None, Bounds(), Control())
@@ -78,7 +78,7 @@ def figure_6(arcs):
 def posed(arcs, problem="msp"):
     """The subnetwork, its nodes' labels, and the tree under u that it chose among those that tie."""
     network = network_of(arcs)
-    sub = make_problem(network, problem).given
+    sub = ask(network, problem=problem).legs[0].given
     labels = [network.nodes[node] for node in sub.node_ids]
     return sub, labels, {labels[k]: int(sub.arc_ids[a]) for k, a in enumerate(sub.upper_tree) if a >= 0}
 

@@ -3,7 +3,6 @@
 import ast
 import subprocess
 import sys
-import tomllib
 from pathlib import Path
 
 from pyomo.solvers.plugins.solvers.cplex_direct import CPLEXDirect
@@ -12,7 +11,7 @@ from regretpath.cli.exiting import HIGHS_THREAD
 from regretpath.runtime.highs import THREAD_NAME
 
 ROOT = Path(__file__).parents[2]
-FOLDERS = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["tool"]["setuptools"]["package-dir"]
+FOLDERS = ("src", "models", "preprocessing", "experiments")
 OURS = {
     "_route",
     "_pegged",
@@ -44,7 +43,7 @@ def test_the_command_does_not_wait_for_a_highs_that_was_left_running():
 
 def test_no_other_file_uses_a_private_attribute_of_another_library():
     found = set()
-    for file in (file for folder in FOLDERS.values() for file in (ROOT / folder).rglob("*.py")):
+    for file in (file for folder in FOLDERS for file in (ROOT / folder).rglob("*.py")):
         for node in ast.walk(ast.parse(file.read_text("utf-8"))):
             is_private = isinstance(node, ast.Attribute) and node.attr[0] == "_" and node.attr[1] != "_"
             if is_private and node.attr not in OURS and ast.unparse(node.value) not in ("self", "super()"):

@@ -24,10 +24,8 @@ import regretpath as rp
 from regretpath.network.fixings import Fixings
 from regretpath.runtime import tuning
 from regretpath.solvers import registry
-from regretpath.solvers.paths.acyclic_sweep import AcyclicSweep
 from regretpath.solvers.paths.core_sweep import CoreSweep
-from regretpath.solvers.paths.flow_bound import FlowBound
-from regretpath.solvers.paths.registry import PATH_METHODS
+from regretpath.solvers.paths.search import Search
 
 ANSWERS = CASES / "faults" / "answers"
 SOLVERS = ["auto", "search", "sweep", "benders", "midpoint", "highs", "cbc", "glpk"]
@@ -76,17 +74,9 @@ def test_sets_fixed_by_hand_are_honoured_or_refused(solver, criterion):
     assert solved >= 5
 
 
-@pytest.mark.parametrize(
-    "entry",
-    [
-        e
-        for e in PATH_METHODS
-        if e.in_auto and "regret" in e.criteria and e.make not in (FlowBound, AcyclicSweep)
-    ],
-)
-def test_each_member_of_the_portfolio_is_exact_alone(entry, monkeypatch):
-    monkeypatch.setattr(registry, "METHODS", (entry,))
-    monkeypatch.setattr(tuning, "ALL_RIVAL_ROWS_ARCS", 0)
+@pytest.mark.parametrize("method", [CoreSweep, Search])
+def test_each_member_of_the_portfolio_is_exact_alone(method, monkeypatch):
+    monkeypatch.setattr(registry, "METHODS", (method,))
     for seed in range(80):
         check_optimal(random_arcs(seed, nodes=(5, 13)), pegging="none")
     for seed in range(3):
@@ -97,7 +87,7 @@ def test_each_member_of_the_portfolio_is_exact_alone(entry, monkeypatch):
 
 @pytest.mark.parametrize("gap", [0, 0.1])
 def test_narrow_beams_and_windows_keep_a_valid_bound(gap, monkeypatch):
-    monkeypatch.setattr(registry, "METHODS", [entry for entry in registry.METHODS if entry.make is CoreSweep])
+    monkeypatch.setattr(registry, "METHODS", (CoreSweep,))
     for name in ("SWEEP_EFFORT", "DETOUR_EFFORT", "SLOW_PASS_EFFORT", "FIRST_BEAM", "LATER_FIXING_ROUNDS"):
         monkeypatch.setattr(tuning, name, 1)
     for seed in range(effort(30, 60)):

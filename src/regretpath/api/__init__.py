@@ -1,1 +1,1 @@
-"""The public functions, one to a file, with their results and the text that reports them."""
+"""One file for each public function. `result` has what they return, and `trips` solves many trips."""

@@ -1,29 +1,15 @@
 """`build_model`: a Pyomo instance for a modeller to edit."""
 
 import logging
-from dataclasses import dataclass
 from typing import Any
 
 from regretpath.network.core import Label, Network
+from regretpath.network.places import Place
 from regretpath.preprocessing.pipeline import Pegging, peg
-from regretpath.preprocessing.reduction import Reduction
+from regretpath.questions.question import ask
 from regretpath.runtime.control import Control
 from regretpath.solvers.milp.formulation import formulate, require_room
 from regretpath.solvers.rules import pegging_plan
-from regretpath.solvers.settings import Place, asked_problem
-
-
-@dataclass(frozen=True, eq=False)
-class ModelSource:
-    """The pegged problem that an instance was built from.
-
-    Clones of the instance share this object.
-    """
-
-    reduction: Reduction
-
-    def __deepcopy__(self, _: Any) -> "ModelSource":
-        return self
 
 
 def build_model(
@@ -32,7 +18,7 @@ def build_model(
     origin: Label | None = None,
     destination: Label | None = None,
     problem: str = "msp",
-    criterion: str = "destination",
+    criterion: str | None = None,
     gamma: float | None = None,
     pegging: Pegging = "none",
     origin_at: Place | None = None,
@@ -53,7 +39,7 @@ def build_model(
     problem : {"msp", "mss"}
         "msp" asks for a path from the origin to the destination, and "mss" for a tree from the origin to
         every node that it can reach.
-    criterion : str
+    criterion : str, optional
         How a solution is judged. For a path: by its worst regret ("regret", the default), that regret as a
         share of the shortest length ("relative"), its length with all arcs at their upper length
         ("worst_case") or with `gamma` of them there ("budgeted"), or its worst regret or length in the
@@ -98,14 +84,24 @@ def build_model(
     import pyomo.environ as pyo
 
     from regretpath.models.data import parameter_name
+    from regretpath.solvers.edited.source import ModelSource
 
-    task = asked_problem(network, problem, origin, destination, criterion, origin_at, destination_at, gamma)
-    reduction = peg(task, pegging_plan(pegging, task.criterion), Control())
+    question = ask(
+        network,
+        origin=origin,
+        destination=destination,
+        origin_at=origin_at,
+        destination_at=destination_at,
+        problem=problem,
+        criterion=criterion,
+        gamma=gamma,
+    )
+    reduction = peg(question.legs[0], pegging_plan(pegging, question.criterion), Control())
     require_room(reduction)
     instance = formulate(reduction).instance
     instance.unit = pyo.Param(initialize=1.0)
-    instance._source = ModelSource(reduction)
-    for column in task.network.columns:
+    instance._source = ModelSource(question, reduction, reduction.sub.arc_ids)
+    for column in question.network.columns:
         if (name := parameter_name(instance, column)) != column:
             logging.getLogger("regretpath").warning(
                 "Pyomo or the model keeps %r for itself: use instance.%s", column, name

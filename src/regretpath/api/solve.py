@@ -3,15 +3,15 @@
 from collections.abc import Mapping
 from typing import Any
 
-from regretpath.api.result.evaluation import Result
+from regretpath.api.result import Result
+from regretpath.api.result.building import result_of
 from regretpath.network.core import Label, Network
+from regretpath.network.places import Place
 from regretpath.preprocessing.pipeline import Pegging
-from regretpath.questions.closures import conditions_for
-from regretpath.questions.question import asked_legs, checked_alternatives, keeping
+from regretpath.questions.question import ask
 from regretpath.runtime.control import Progress
 from regretpath.solvers.router import best_routes
-from regretpath.solvers.rules import pegging_plan
-from regretpath.solvers.settings import Place, as_network, checked_control, checked_solver
+from regretpath.solvers.settings import settings_for
 
 
 def solve(
@@ -20,7 +20,7 @@ def solve(
     origin: Label | None = None,
     destination: Label | None = None,
     problem: str = "msp",
-    criterion: str = "destination",
+    criterion: str | None = None,
     gamma: float | None = None,
     solver: str = "auto",
     pegging: Pegging = "strong",
@@ -57,7 +57,7 @@ def solve(
     problem : {"msp", "mss"}
         "msp" asks for a path from the origin to the destination, and "mss" for a tree from the origin to
         every node that it can reach.
-    criterion : str
+    criterion : str, optional
         How a solution is judged. For a path: by its worst regret ("regret", the default), that regret as a
         share of the shortest length ("relative"), its length with all arcs at their upper length
         ("worst_case") or with `gamma` of them there ("budgeted"), or its worst regret or length in the
@@ -100,7 +100,7 @@ def solve(
         Stops at the nodes that are nearest to these places, in place of `via`.
     limit : dict, optional
         For each of some kept columns, the most that its sum along the route may be, as in ``{"toll": 10}``.
-        It does not bind the rival.
+        The limit applies to your route. The rival may exceed it.
     alternatives : int
         How many routes to find in all. The further ones are in the result's `alternatives`.
     overlap : float, optional
@@ -139,11 +139,31 @@ def solve(
     >>> rp.solve(network, origin="a", destination="c", alternatives=2).alternatives[0].path
     ['a', 'c']
     """
-    network = as_network(network, **keeping(network, avoid, limit))
-    conditions = conditions_for(network, avoid, limit)
-    ends = origin, destination, origin_at, destination_at
-    legs = asked_legs(network, problem, criterion, gamma, conditions, ends, via, via_at)
-    wanted = checked_alternatives(legs, alternatives, overlap)
-    plan = pegging_plan(pegging, legs[0].criterion)
-    settings = checked_solver(solver, legs[0].criterion, threads, solver_options, solver_log)
-    return best_routes(legs, wanted, plan, settings, checked_control(time_limit, gap, progress))
+    question = ask(
+        network,
+        origin=origin,
+        destination=destination,
+        origin_at=origin_at,
+        destination_at=destination_at,
+        problem=problem,
+        criterion=criterion,
+        gamma=gamma,
+        avoid=avoid,
+        via=via,
+        via_at=via_at,
+        limit=limit,
+        alternatives=alternatives,
+        overlap=overlap,
+    )
+    settings = settings_for(
+        question,
+        solver=solver,
+        pegging=pegging,
+        time_limit=time_limit,
+        gap=gap,
+        threads=threads,
+        solver_options=solver_options,
+        solver_log=solver_log,
+    )
+    control = settings.started(progress)
+    return result_of(question, best_routes(question, settings, control), control)

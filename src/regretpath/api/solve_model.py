@@ -1,29 +1,14 @@
 """`solve_model`: the best solution of an instance, as a modeller has changed it."""
 
 from collections.abc import Mapping
-from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-import numpy as np
-
-from regretpath.api.result.evaluation import Record, Result
-from regretpath.criteria.registry import CRITERIA
-from regretpath.network.indexing import Indices, indices
-from regretpath.preprocessing.pipeline import peg
-from regretpath.preprocessing.reduction import Reduction
-from regretpath.questions.problem import Problem, make_problem
-from regretpath.runtime.control import Progress, clock
-from regretpath.runtime.errors import InputError, NoPathError, require_choice
+from regretpath.api.result import Result
+from regretpath.api.result.building import result_of
+from regretpath.runtime.control import Progress
+from regretpath.runtime.errors import InputError, require_choice
 from regretpath.solvers.registry import OWN_METHODS
-from regretpath.solvers.run import bound_for_the_whole
-from regretpath.solvers.settings import checked_control, checked_solver
-from regretpath.solvers.verify import pegging_notes, verified
-
-if TYPE_CHECKING:
-    from regretpath.solvers.edited.edits import Edits
-
-_VOID = "pegging assumed that the model would not be changed"
-_WAY_OUT = 'build the model from the whole network, and pass pegging="strong" to solve_model'
+from regretpath.solvers.settings import settings_for
 
 
 def solve_model(
@@ -94,79 +79,22 @@ def solve_model(
     >>> result.path, result.regret, result.status
     (['a', 'c'], 7.0, 'optimal')
     """
-    from regretpath.solvers.edited.edited_run import EditedRun
-    from regretpath.solvers.edited.edits import find_edits
-    from regretpath.solvers.edited.remarks import likely_slips, require_solvable
-    from regretpath.solvers.edited.scaled_copy import Names
+    from regretpath.solvers.edited.solving import best_of_instance
+    from regretpath.solvers.edited.source import source_of
 
     require_choice("pegging for an edited model", pegging, ("none", "strong"))
-    built, arc_ids = _source_of(instance)
-    problem = built.problem
+    source = source_of(instance)
     if isinstance(solver, str) and solver.strip().lower() in OWN_METHODS:
         raise InputError(f"{solver} cannot see a model's edits: choose a MILP solver, such as highs")
-    settings = checked_solver(solver, problem.criterion, threads, solver_options, solver_log)
-    started, control = clock(), checked_control(time_limit, gap, progress)
-    edits = find_edits(instance)
-    require_solvable(edits, settings.name)
-    slips = list(likely_slips(edits))
-    is_void = edits.any and bool(built.log or problem.network.fixings.reduced_for)
-    obstacle = _obstacle(problem, built, edits)
-    run = EditedRun(
-        problem, built, edits, Names(edits, arc_ids), settings, control, pegging == "strong" and not obstacle
+    settings = settings_for(
+        source.question,
+        solver=solver,
+        pegging=pegging,
+        time_limit=time_limit,
+        gap=gap,
+        threads=threads,
+        solver_options=solver_options,
+        solver_log=solver_log,
     )
-    with control.catching_interrupt():
-        outcome = run.run()
-        if outcome.bounds.solution is None and outcome.why_stopped(control) == "finished":
-            cause = f" among those that pegging left, and {_VOID}: {_WAY_OUT}" if is_void else ""
-            message = f"{problem.network.name}: no solution meets the model's constraints{cause}"
-            raise NoPathError("; ".join([message, *slips]))
-        outcome.notes = [*outcome.notes, *slips]
-        if pegging == "strong" and obstacle:
-            outcome.notes.append(f"the whole model was solved, as {obstacle}")
-        if edits.objective is not None:
-            outcome.notes.append(
-                "the objective was changed, so the solver's bound is not a bound on the regret"
-            )
-        if is_void:
-            outcome.notes.append(f"{_VOID}, so it may have cut off the optimum: {_WAY_OUT}")
-        outcome.notes += pegging_notes(built, ())
-        solving = clock() - started - run.pegging_seconds - outcome.build_seconds
-        seconds = Record(read=problem.network.read_seconds, pegging=run.pegging_seconds)
-        seconds |= {"build": outcome.build_seconds, "solve": solving}
-        other_bound = (
-            0.0 if is_void else None if built.exact else bound_for_the_whole(problem, control, started)
-        )
-        result = verified(run.last_part, outcome, control, seconds, other_bound)
-    seconds["total"] = seconds.read + clock() - started
-    if is_void:
-        result.pegging["exact"] = False
-    return replace(result, stopped="finished") if result.stopped == "gap" and not gap else result
-
-
-def _source_of(instance: Any) -> tuple[Reduction, Indices]:
-    """What pegging left of the instance's problem, and the number of each of its arcs in the network."""
-    from regretpath.models.as_built import AsBuilt, network_of
-
-    if not isinstance(getattr(instance, "_as_built", None), AsBuilt):
-        raise InputError(
-            "solve_model needs an instance from build_model, or from create_instance on a model of "
-            "regretpath.models"
-        )
-    if source := getattr(instance, "_source", None):
-        return source.reduction, source.reduction.sub.arc_ids
-    network, criterion = network_of(instance), CRITERIA[instance._as_built.criterion]
-    problem = make_problem(network, criterion.problem, criterion=criterion.name)
-    return peg(problem, (), checked_control(None)), indices(np.arange(network.arc_count))
-
-
-def _obstacle(problem: Problem, built: Reduction, edits: "Edits") -> str | None:
-    """The reason why this edited model cannot be pegged, or None if it can be."""
-    from regretpath.solvers.edited.restricted_models import RESTRICTED_MODELS
-
-    if problem.criterion.name not in RESTRICTED_MODELS:
-        return f"no pegging under side constraints is known for {problem.criterion.name}"
-    if problem.criterion.is_tree and (built.log or problem.network.fixings.any):
-        return "the tree's model has removed or fixed sets already"
-    if problem.source == problem.target or built.sub.node_count == 1:
-        return "there is nothing to peg"
-    return edits.why_unsafe
+    control = settings.started(progress)
+    return result_of(source.question, best_of_instance(instance, source, settings, control), control)

@@ -4,11 +4,14 @@ from typing import TYPE_CHECKING, Any
 
 from regretpath.api.trips.batch import Batch
 from regretpath.network.core import Network
-from regretpath.questions.question import keeping
-from regretpath.solvers.settings import as_network
+from regretpath.questions.question import ask_without_ends
+from regretpath.runtime.errors import require_choice
+from regretpath.solvers.settings import SETTINGS
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_OF_THE_QUESTION = ("criterion", "gamma", "avoid", "via", "via_at", "limit", "alternatives", "overlap")
 
 
 def solve_pairs(
@@ -68,8 +71,10 @@ def solve_pairs(
 
     if isinstance(pairs, pd.Series) and pairs.index.nlevels == 2 and pairs.dtype != object:
         pairs = pairs.to_frame(pairs.name or "value")
-    network = as_network(network, **keeping(network, settings.get("avoid"), settings.get("limit")))
-    batch = Batch(network, pairs, settings, workers, scheduler)
+    for name in settings:
+        require_choice("setting for trips", name, (*_OF_THE_QUESTION, *SETTINGS))
+    terms = {name: settings.pop(name) for name in _OF_THE_QUESTION if name in settings}
+    batch = Batch(ask_without_ends(network, **terms), pairs, settings, workers, scheduler)
     for _ in batch.solve():
         pass
     columns, rows = batch.table().cells(route=lambda row: row["path"])

@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import sys
 from collections.abc import Callable
 from typing import Annotated, Any
 
@@ -9,9 +10,11 @@ from typer import Argument, Option
 
 from regretpath.runtime.errors import InputError, shown
 
+Command = Callable[..., None]
 
-def text(help: str, metavar: str, *names: str, show_default: bool = True) -> Any:
-    return Option(*names, help=help, metavar=metavar, show_default=show_default)
+
+def text(help: str, metavar: str, *names: str) -> Any:
+    return Option(*names, help=help, metavar=metavar)
 
 
 File = Annotated[
@@ -21,34 +24,6 @@ File = Annotated[
         help="The network: a .dat, CSV, xlsx, Parquet, GeoPackage, GeoJSON, shapefile, SQLite, TNTP, "
         "DIMACS, GraphML or node-link JSON file, or - for standard input.",
     ),
-]
-ProblemFlag = Annotated[
-    str,
-    text("Find a path to the destination (msp), or a tree from the origin to every node (mss).", "msp|mss"),
-]
-Origin = Annotated[
-    str | None,
-    text("The node to start from. Default: the file's origin, or 1 if the nodes are 1 to n.", "NODE"),
-]
-Destination = Annotated[
-    str | None,
-    text("The node to reach. Default: the file's destination, or n if the nodes are 1 to n.", "NODE"),
-]
-CriterionFlag = Annotated[
-    str,
-    text(
-        "Judge a path by its worst regret (regret, the default), that regret as a share (relative), its "
-        "upper length (worst_case), its length if --gamma arcs rise (budgeted), or its worst regret or "
-        "length in the listed scenarios (scenario_regret, scenario_worst). Judge a tree by its paths' summed "
-        "regrets (destination, the default), by its paths' total length in one scenario (joint), or by its "
-        "arcs' total length (arcs).",
-        "NAME",
-        show_default=False,
-    ),
-]
-Gamma = Annotated[
-    float | None,
-    text("Under budgeted, how many arcs may be at their upper length. Default: the file's gamma.", "NUMBER"),
 ]
 PeggingFlag = Annotated[
     str,
@@ -68,27 +43,6 @@ Gap = Annotated[
 Threads = Annotated[
     int | None,
     text("The number of threads for a MILP solver, or for a tree's destinations. Default: 1.", "N"),
-]
-OriginAt = Annotated[str | None, text("Start at the node nearest to this place.", "LAT,LON")]
-DestinationAt = Annotated[str | None, text("End at the node nearest to this place.", "LAT,LON")]
-Avoid = Annotated[
-    list[str] | None,
-    text("Close a node, or the arcs with this text in a column. Can be repeated.", "NODE|COLUMN=TEXT"),
-]
-Via = Annotated[list[str] | None, text("Stop at this node. Repeat the flag for each stop, in order.", "NODE")]
-ViaAt = Annotated[
-    list[str] | None, text("Stop at the node nearest to this place. Can be repeated.", "LAT,LON")
-]
-Limit = Annotated[
-    list[str] | None,
-    text("Keep the route's sum of a column within this, as in toll=10. Can be repeated.", "COLUMN=MOST"),
-]
-Alternatives = Annotated[int, text("Find this many routes in all.", "K")]
-Overlap = Annotated[
-    float | None,
-    text(
-        "The most of an earlier route's midpoint length that a further one may share. Default: 0.7.", "SHARE"
-    ),
 ]
 Explain = Annotated[
     bool,
@@ -177,26 +131,47 @@ _INPUT_FLAGS = {
 }
 
 
-def with_input_flags(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command the flags of `read`. It receives them as the dict `reading`."""
-    own = [p for p in inspect.signature(command).parameters.values() if p.name != "reading"]
-    shared = []
-    for name, (kind, metavar, help) in _INPUT_FLAGS.items():
-        option = Option("--" + name.replace("_", "-"), help=help, metavar=metavar)
-        annotation = Annotated[kind if kind is bool else kind | None, option]  # type: ignore[valid-type]
-        default = False if kind is bool else None
-        shared.append(
-            inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
-        )
+def with_flags(group: str, flags: dict[str, tuple[Any, Any]], place: int) -> Callable[[Command], Command]:
+    """Give a command these flags, each with its annotation and its default, after so many of its own.
 
-    @functools.wraps(command)
-    def run(**arguments: Any) -> None:
-        reading = {name: arguments.pop(name) for name in _INPUT_FLAGS}
-        command(reading=reading, **arguments)
+    The command receives their values as one dict, in its argument of the name `group`.
+    """
+    keyword = inspect.Parameter.KEYWORD_ONLY
+    shared = [
+        inspect.Parameter(name, keyword, annotation=kind, default=default)
+        for name, (kind, default) in flags.items()
+    ]
 
-    run.__signature__ = inspect.Signature([*own, *shared])  # type: ignore[attr-defined]
-    run.__annotations__ = {parameter.name: parameter.annotation for parameter in (*own, *shared)}
-    return run
+    def decorated(command: Command) -> Command:
+        @functools.wraps(command)
+        def run(**arguments: Any) -> None:
+            values = {name: arguments.pop(name) for name in flags}
+            command(**arguments, **{group: values})
+
+        own = inspect.signature(command).parameters.values()
+        parameters = [parameter.replace(kind=keyword) for parameter in own if parameter.name != group]
+        parameters[place:place] = shared
+        return with_parameters(run, parameters)
+
+    return decorated
+
+
+def with_parameters(command: Command, parameters: list[inspect.Parameter]) -> Command:
+    """The command, with these as the parameters that Typer sees."""
+    command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return command
+
+
+def _input_flag(name: str, kind: Any, metavar: str | None, help: str) -> tuple[Any, Any]:
+    option = Option("--" + name.replace("_", "-"), help=help, metavar=metavar)
+    return (Annotated[bool, option], False) if kind is bool else (Annotated[kind | None, option], None)
+
+
+# The flags of `read` come last in a command's help.
+with_input_flags = with_flags(
+    "reading", {name: _input_flag(name, *parts) for name, parts in _INPUT_FLAGS.items()}, sys.maxsize
+)
 
 
 def assignments(flag: str, given: list[str] | None) -> dict[str, list[str]]:
@@ -208,18 +183,3 @@ def assignments(flag: str, given: list[str] | None) -> dict[str, list[str]]:
         name, _, value = entry.partition("=")
         values.setdefault(name.strip(), []).append(value.strip())
     return values
-
-
-def question(
-    problem: str | None,
-    origin: str | None,
-    destination: str | None,
-    criterion: str,
-    gamma: float | None = None,
-) -> dict[str, Any]:
-    """The keyword arguments that say which problem to solve, with the labels parsed."""
-    from regretpath.network.core import parse_label
-
-    ends = (None if label is None else parse_label(label) for label in (origin, destination))
-    asked = {"problem": problem, "criterion": criterion, "gamma": gamma}
-    return asked | dict(zip(("origin", "destination"), ends, strict=True))

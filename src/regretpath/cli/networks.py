@@ -96,7 +96,7 @@ def convert(
     """Write a network in another format."""
     from regretpath.formats.registry import require_output
     from regretpath.network.core import parse_label
-    from regretpath.questions.problem import gamma_for
+    from regretpath.questions.question import gamma_for
 
     require_output(output)
     require_outputs([file], reading, [output])

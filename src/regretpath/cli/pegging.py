@@ -14,14 +14,15 @@ from regretpath.cli.outputs import (
     draw,
     hand_over,
     note_hidden_flags,
-    read_with_notes,
     require_outputs,
 )
+from regretpath.cli.question_flags import CRITERION, ENDS, read_for, with_question_flags
 from regretpath.cli.terminal import Terminal, exit_if_interrupted
 from regretpath.runtime import tuning
 
 
 @with_input_flags
+@with_question_flags("problem", *ENDS, *CRITERION)
 def reduce(
     file: flags.File,
     output: Annotated[
@@ -33,13 +34,6 @@ def reduce(
             "-o",
         ),
     ] = None,
-    problem: flags.ProblemFlag = "msp",
-    origin: flags.Origin = None,
-    destination: flags.Destination = None,
-    origin_at: flags.OriginAt = None,
-    destination_at: flags.DestinationAt = None,
-    criterion: flags.CriterionFlag = "destination",
-    gamma: flags.Gamma = None,
     pegging: flags.PeggingFlag = "strong",
     keep_removed: Annotated[
         bool,
@@ -57,10 +51,11 @@ def reduce(
     as_json: flags.Json = False,
     quiet: flags.Quiet = False,
     *,
+    asked: dict[str, Any],
     reading: dict[str, Any],
 ) -> None:
     """Run the pegging tests, and show what they did. With -o, write what is left with its fixed sets."""
-    from regretpath.api.reduce import require_reduced_output
+    from regretpath.api.result.reduced import require_reduced_output
     from regretpath.criteria.registry import criterion_for
     from regretpath.formats.tables.saving import require_no_map
     from regretpath.solvers.milp.model_files import require_one_model
@@ -71,15 +66,13 @@ def reduce(
         require_no_map(path)
     models = [path for path in outputs if require_reduced_output(path) != ".dat"]
     for path in models:
-        require_one_model(path, criterion_for(problem, criterion))
+        require_one_model(path, criterion_for(asked["problem"], asked["criterion"]))
     with Terminal(quiet) as terminal:
         if keep_removed and models == outputs:
             terminal.notes(["--keep-removed is not used: only a .dat file can list what was removed"])
-        network = read_with_notes(file, reading, terminal, report)
-        question = flags.question(problem, origin, destination, criterion, gamma)
-        question |= {"origin_at": origin_at, "destination_at": destination_at}
-        question |= {"pegging": pegging, "keep_removed": keep_removed, "time_limit": time_limit}
-        reduced = rp.reduce(network, **question, progress=terminal.stage)
+        network, arguments = read_for(file, reading, asked, terminal, report)
+        arguments |= {"pegging": pegging, "keep_removed": keep_removed, "time_limit": time_limit}
+        reduced = rp.reduce(network, **arguments, progress=terminal.stage)
         terminal.notes(reduced.notes)
         terminal.stage("writing")
         for path in outputs:
@@ -93,19 +86,9 @@ def reduce(
 
 
 @with_input_flags
+@with_question_flags("problem", *ENDS, "avoid")
 def classify(
     file: flags.File,
-    problem: Annotated[
-        str,
-        text(
-            "Classify for the paths to the destination (msp), or for the trees from the origin (mss).",
-            "msp|mss",
-        ),
-    ] = "msp",
-    origin: flags.Origin = None,
-    destination: flags.Destination = None,
-    origin_at: flags.OriginAt = None,
-    destination_at: flags.DestinationAt = None,
     time_limit: Annotated[
         float, text("Stop after this time, and leave the remaining arcs undecided.", "SECONDS")
     ] = tuning.CLASSIFY_SECONDS,
@@ -116,22 +99,22 @@ def classify(
     as_json: flags.Json = False,
     quiet: flags.Quiet = False,
     *,
+    asked: dict[str, Any],
     reading: dict[str, Any],
 ) -> None:
     """Say of each arc whether it is never, always or only sometimes on a shortest path, and why."""
-    from regretpath.api.classify import Classification
+    from regretpath.api.result.classification import Classification, ask_to_classify
     from regretpath.formats.tables.saving import require_no_map
-    from regretpath.solvers.settings import checked_control
+    from regretpath.runtime.control import checked_control
 
     require_outputs([file], reading, distinct(output))
     for path in output or ():
         require_no_map(path)
-    question = flags.question(problem, origin, destination, "destination")
-    ends = question["origin"], question["destination"], origin_at, destination_at
     with Terminal(quiet) as terminal:
         note_hidden_flags(terminal, output, json=as_json)
-        network = read_with_notes(file, reading, terminal, output)
-        found = Classification(network, checked_control(time_limit, progress=terminal.stage), problem, *ends)
+        network, arguments = read_for(file, reading, asked, terminal, output)
+        control = checked_control(time_limit, progress=terminal.stage)
+        found = Classification(ask_to_classify(network, **arguments), control)
         terminal.notes(found.notes)
     hand_over(found, found.to_records, as_json, output, found.save)
     exit_if_interrupted(found.interrupted)

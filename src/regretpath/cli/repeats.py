@@ -2,18 +2,18 @@
 
 import functools
 import inspect
-from collections.abc import Callable
 from types import NoneType
 from typing import Annotated, Any, get_args, get_origin
 
 from typer.models import OptionInfo
 
+from regretpath.cli.flags import Command, with_parameters
 from regretpath.cli.terminal import Terminal
 
 _JOINED = ("keep", "scenarios")  # these take lists, so repeating one extends its list
 
 
-def noting_repeats(command: Callable[..., None]) -> Callable[..., None]:
+def noting_repeats(command: Command) -> Command:
     """Let each of the command's flags collect all its values. The last is used, and a note says so."""
     parameters = dict(inspect.signature(command).parameters)
     collecting = {name: new for name, old in parameters.items() if (new := _collecting(old)) is not None}
@@ -31,10 +31,7 @@ def noting_repeats(command: Callable[..., None]) -> Callable[..., None]:
                 )
         command(**arguments)
 
-    parameters |= collecting
-    run.__signature__ = inspect.Signature(list(parameters.values()))  # type: ignore[attr-defined]
-    run.__annotations__ = {name: parameter.annotation for name, parameter in parameters.items()}
-    return run
+    return with_parameters(run, list((parameters | collecting).values()))
 
 
 def _collecting(parameter: inspect.Parameter) -> inspect.Parameter | None:

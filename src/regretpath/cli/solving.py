@@ -2,8 +2,7 @@
 
 import contextlib
 import csv
-from collections.abc import Callable
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
@@ -16,30 +15,20 @@ from regretpath.cli.outputs import (
     draw,
     hand_over,
     note_hidden_flags,
-    read_with_notes,
     require_outputs,
 )
-from regretpath.cli.question_flags import limits_of, read_for
+from regretpath.cli.question_flags import CONDITIONS, CRITERION, ENDS, read_for, with_question_flags
 from regretpath.cli.terminal import Terminal, exit_if_interrupted
 from regretpath.runtime.errors import InputError, SolverError
 
+if TYPE_CHECKING:
+    from regretpath.api.trips.batch import Batch
+
 
 @with_input_flags
+@with_question_flags("problem", *ENDS, *CRITERION, *CONDITIONS, "alternatives", "overlap")
 def solve(
     file: flags.File,
-    problem: flags.ProblemFlag = "msp",
-    origin: flags.Origin = None,
-    destination: flags.Destination = None,
-    origin_at: flags.OriginAt = None,
-    destination_at: flags.DestinationAt = None,
-    criterion: flags.CriterionFlag = "destination",
-    gamma: flags.Gamma = None,
-    avoid: flags.Avoid = None,
-    via: flags.Via = None,
-    via_at: flags.ViaAt = None,
-    limit: flags.Limit = None,
-    alternatives: flags.Alternatives = 1,
-    overlap: flags.Overlap = None,
     solver: Annotated[
         str,
         text(
@@ -79,11 +68,10 @@ def solve(
     as_json: flags.Json = False,
     quiet: flags.Quiet = False,
     *,
+    asked: dict[str, Any],
     reading: dict[str, Any],
 ) -> None:
     """Find the path or the tree whose worst-case regret is least."""
-    from regretpath.network.core import parse_label
-
     require_outputs([file, pairs], reading, distinct(output), plot)
     if plot_pegging and not plot:
         raise InputError("--plot-pegging needs a picture: give --plot FILE")
@@ -92,35 +80,29 @@ def solve(
     own = _solver_options(solver_option, terminal)
     settings: dict[str, Any] = {"solver": solver, "pegging": pegging, "time_limit": time_limit, "gap": gap}
     settings |= {"threads": threads, "solver_options": own, "solver_log": solver_log}
-    settings |= {
-        "via": [parse_label(stop) for stop in via or ()],
-        "via_at": via_at,
-        "limit": limits_of(limit),
-    }
-    settings |= {"alternatives": alternatives, "overlap": overlap}
-
-    def read() -> "rp.Network":
-        network, settings["avoid"] = read_for(file, reading, avoid or [], settings["limit"], terminal, output)
-        return network
-
     if pairs is not None:
-        if problem != "msp" or explain or {origin, destination, origin_at, destination_at, plot} != {None}:
+        ends = {asked.pop(end) for end in ENDS}
+        if asked["problem"] != "msp" or explain or plot or ends != {None}:
             raise InputError(
                 "--pairs gives each trip's ends, and goes with no --origin, --destination, "
                 "--explain, --plot or tree"
             )
-        settings |= {"criterion": criterion, "gamma": gamma}
-        _solve_trips(read, pairs, settings, (workers, scheduler), output, as_json, terminal)
+        from regretpath.api.trips.batch import Batch
+        from regretpath.questions.question import ask_without_ends
+
+        with terminal:
+            network, arguments = read_for(file, reading, asked, terminal, output)
+            batch = Batch(ask_without_ends(network, **arguments), pairs, settings, workers, scheduler)
+            _solve_trips(batch, pairs, terminal)
+        _report_trips(batch, as_json, output)
         return
     if workers is not None or scheduler is not None:
         raise InputError(
             "--workers and --scheduler share out the trips of --pairs; for a tree, use --threads"
         )
     with terminal:
-        network = read()
-        question = flags.question(problem, origin, destination, criterion, gamma)
-        question |= {"origin_at": origin_at, "destination_at": destination_at}
-        result = rp.solve(network, **question, **settings, progress=terminal.stage)
+        network, arguments = read_for(file, reading, asked, terminal, output)
+        result = rp.solve(network, **arguments, **settings, progress=terminal.stage)
         terminal.notes(result.notes)
     explanation = _report(network, result, explain, as_json, output)
     draw(network, result, plot, quiet, plot_pegging, explanation)
@@ -128,6 +110,7 @@ def solve(
 
 
 @with_input_flags
+@with_question_flags("origin", "destination", *CRITERION, *CONDITIONS)
 def evaluate(
     file: flags.File,
     path: Annotated[
@@ -144,10 +127,6 @@ def evaluate(
         str | None,
         text("Whether the solution is a path or a tree. Default: as the other flags imply.", "msp|mss"),
     ] = None,
-    origin: flags.Origin = None,
-    destination: flags.Destination = None,
-    criterion: flags.CriterionFlag = "destination",
-    gamma: flags.Gamma = None,
     time_limit: Annotated[
         float | None, text("Under joint, report an upper bound on the regret after this time.", "SECONDS")
     ] = None,
@@ -157,6 +136,7 @@ def evaluate(
     as_json: flags.Json = False,
     quiet: flags.Quiet = False,
     *,
+    asked: dict[str, Any],
     reading: dict[str, Any],
 ) -> None:
     """Compute the worst-case regret of your own path or tree."""
@@ -166,7 +146,7 @@ def evaluate(
     if [path, arcs, tree].count(None) != 2:
         raise InputError("give one of --path, --arcs or --tree")
     with Terminal(quiet) as terminal:
-        network = read_with_notes(file, reading, terminal, output)
+        network, arguments = read_for(file, reading, asked, terminal, output)
         note_hidden_flags(terminal, output, json=as_json, explain=explain)
         terminal.stage("evaluating")
         solution: dict[str, Any]
@@ -177,8 +157,7 @@ def evaluate(
             listed, notes = read_arcs(arcs or tree or "", network)
             solution = {"arcs" if tree is None else "tree": listed}
             terminal.notes(notes)
-        question = flags.question(problem, origin, destination, criterion, gamma)
-        evaluation = rp.evaluate(network, **solution, **question, time_limit=time_limit)
+        evaluation = rp.evaluate(network, **solution, **arguments, problem=problem, time_limit=time_limit)
         terminal.notes(evaluation.notes)
     explanation = _report(network, evaluation, explain, as_json, output)
     draw(network, evaluation, plot, quiet, explanation=explanation)
@@ -199,25 +178,16 @@ def _report(
     return explanation
 
 
-def _solve_trips(
-    read: Callable[[], "rp.Network"],
-    pairs: str,
-    settings: dict[str, Any],
-    machines: tuple[int | None, str | None],
-    output: Paths,
-    as_json: bool,
-    terminal: Terminal,
-) -> None:
-    from regretpath.api.trips.batch import Batch
+def _solve_trips(batch: "Batch", pairs: str, terminal: Terminal) -> None:
+    if not batch.ends:
+        raise InputError(f"{pairs} lists no trips")
+    terminal.notes(batch.notes)
+    for seconds_left in batch.solve():
+        terminal.count(len(batch.done), len(batch.ends), "trips", seconds_left)
+    terminal.notes(batch.notes)
 
-    with terminal:
-        batch = Batch(read(), pairs, settings, *machines)
-        if not batch.ends:
-            raise InputError(f"{pairs} lists no trips")
-        terminal.notes(batch.notes)
-        for seconds_left in batch.solve():
-            terminal.count(len(batch.done), len(batch.ends), "trips", seconds_left)
-        terminal.notes(batch.notes)
+
+def _report_trips(batch: "Batch", as_json: bool, output: Paths) -> None:
     table = batch.table()
     hand_over(table, lambda: table.rows, as_json, output, table.save)
     exit_if_interrupted(batch.interrupted)

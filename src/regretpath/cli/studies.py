@@ -8,19 +8,16 @@ from typer import Argument, Option
 
 from regretpath.cli import flags
 from regretpath.cli.flags import text, with_input_flags
-from regretpath.cli.outputs import distinct, hand_over, note_hidden_flags, read_with_notes, require_outputs
+from regretpath.cli.outputs import distinct, hand_over, note_hidden_flags, require_outputs
+from regretpath.cli.question_flags import CONDITIONS, CRITERION, ENDS, read_for, with_question_flags
 from regretpath.cli.terminal import Terminal, exit_if_interrupted, print_text
 from regretpath.runtime.errors import SolverError, printable
 
 
 @with_input_flags
+@with_question_flags("problem", *ENDS, *CRITERION, *CONDITIONS)
 def compare(
     files: Annotated[list[str], Argument(metavar="FILE...", help="The networks to solve.")],
-    problem: flags.ProblemFlag = "msp",
-    origin: flags.Origin = None,
-    destination: flags.Destination = None,
-    criterion: flags.CriterionFlag = "destination",
-    gamma: flags.Gamma = None,
     solver: Annotated[
         list[str] | None,
         text("The solvers to compare. Default: auto and each free solver that is installed.", "A,B"),
@@ -42,24 +39,24 @@ def compare(
     as_json: flags.Json = False,
     quiet: flags.Quiet = False,
     *,
+    asked: dict[str, Any],
     reading: dict[str, Any],
 ) -> None:
     """Run each solver under each pegging, and tabulate the times."""
-    from regretpath.experiments.compare import Comparison
+    from regretpath.experiments.comparison import Comparison
     from regretpath.formats.tables.saving import require_no_map
+    from regretpath.questions.question import ask
 
     require_outputs([*files], reading, distinct(output))
     for path in output or ():
         require_no_map(path)
-    question: dict[str, Any] = {"problem": problem, "origin": origin, "destination": destination}
-    question |= {"criterion": criterion, "gamma": gamma}
     with Terminal(quiet) as terminal:
         note_hidden_flags(terminal, output, json=as_json)
-        comparison = Comparison(
-            solver and ",".join(solver), pegging, question, time_limit, gap, threads, lp_bound, repeat
-        )
-        networks = [read_with_notes(file, reading, terminal, output) for file in files]
-        for doing, done, total in comparison.run(networks):
+        read = [read_for(file, reading, asked, terminal, output) for file in files]
+        questions = [ask(network, **arguments) for network, arguments in read]
+        stopping = {"time_limit": time_limit, "gap": gap, "threads": threads}
+        comparison = Comparison(questions, solver and ",".join(solver), pegging, lp_bound, repeat, **stopping)
+        for doing, done, total in comparison.run():
             terminal.count(done, total, f"runs; now {doing}")
         terminal.notes(comparison.notes)
     hand_over(comparison, lambda: comparison.rows, as_json, output, comparison.save)

@@ -46,9 +46,7 @@ class Criterion(ABC):
     problem: str  # the value of --problem
     is_tree: bool
     value_name = "worst regret"  # what reports call a value
-    is_interval_regret = (
-        True  # the value is the result's `regret`; if not, the path's regret stands beside it
-    )
+    is_interval_regret = True  # the value is the result's `regret`; if not, the regret stands beside it
     is_a_length = True  # the value is in the unit of the lengths, and is not a ratio
     uses_scenarios = False  # it needs the network's list of scenarios
     adds_up_at_stops = False  # a path's value is the sum of its parts' on both sides of a cut node
@@ -152,7 +150,7 @@ class PathCriterion(Criterion):
 
     def best_in(self, sub: Subnetwork, scenario: Floats) -> Indices:
         path = shortest_path(sub.outward, scenario, sub.source, sub.target)
-        assert path is not None  # `make_problem` checked that
+        assert path is not None  # `problem_on` checked that
         return path
 
 

@@ -47,14 +47,14 @@ class Budgeted(PathGame):
         """A budget below 1 counts only that share of a long arc."""
         return bounds.length_cap / min(self.gamma or 1.0, 1.0)
 
-    def assess(self, sub: Subnetwork, path: Indices) -> Assessment:
-        _, lengths = self._raised(sub, path, sub.upper[path] - sub.lower[path])
+    def assess_leg(self, leg: Subnetwork, path: Indices) -> Assessment:
+        _, lengths = self._raised(leg, path, leg.upper[path] - leg.lower[path])
         return Assessment(math.fsum(lengths.tolist()))
 
-    def best_reply(self, sub: Subnetwork, flow: Floats) -> Reply:
-        used, costs = where(flow > 0), sub.lower.copy()
-        arcs, costs[arcs] = self._raised(sub, used, (sub.upper[used] - sub.lower[used]) * flow[used])
-        whole, raised = min(int(self.gamma), len(arcs)), sub.arc_ids[arcs]
+    def best_reply_in_leg(self, leg: Subnetwork, flow: Floats) -> Reply:
+        used, costs = where(flow > 0), leg.lower.copy()
+        arcs, costs[arcs] = self._raised(leg, used, (leg.upper[used] - leg.lower[used]) * flow[used])
+        whole, raised = min(int(self.gamma), len(arcs)), leg.arc_ids[arcs]
         return Reply(
             (np.sort(raised[:whole]).tobytes(), raised[whole : math.ceil(self.gamma)].tobytes()), costs
         )

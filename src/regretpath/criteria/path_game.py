@@ -1,7 +1,10 @@
 """`PathGame`: a criterion for paths under which the adversary picks a linear function of our path.
 
 A path's value is then its greatest payoff over the adversary's replies. One double oracle, one rule for bound
-fixing and one set of exact methods serve every such criterion. A subclass writes `assess` and `best_reply`.
+fixing and one set of exact methods serve every such criterion.
+
+A subclass judges one leg, in `assess_leg` and `best_reply_in_leg`. A path without stops is one leg. On a
+route with stops, each leg meets its own worst scenario, and this class combines the legs.
 """
 
 from abc import abstractmethod
@@ -26,20 +29,57 @@ class PathGame(PathCriterion):
     is_interval_regret = False
 
     @abstractmethod
-    def assess(self, sub: Subnetwork, path: Indices) -> Assessment:
+    def assess_leg(self, leg: Subnetwork, path: Indices) -> Assessment:
         """A path's value, with all the care for rounding that a reported number needs."""
 
     @abstractmethod
-    def best_reply(self, sub: Subnetwork, flow: Floats) -> Reply:
+    def best_reply_in_leg(self, leg: Subnetwork, flow: Floats) -> Reply:
         """The reply with the greatest payoff against paths that use each arc with this probability."""
 
-    def first_replies(self, sub: Subnetwork) -> list[Reply]:
+    def reply_to_leg(self, leg: Subnetwork, path: Indices) -> Reply:
+        """The reply whose payoff is this path's value."""
+        return self.best_reply_in_leg(leg, _flow_of(leg, path))
+
+    def first_replies_in_leg(self, leg: Subnetwork) -> list[Reply]:
         """The replies that every game starts with. Against one of them, no path's payoff may be negative."""
-        return [self.best_reply(sub, np.zeros(sub.arc_count))]
+        return [self.best_reply_in_leg(leg, np.zeros(leg.arc_count))]
+
+    def assess(self, sub: Subnetwork, path: Indices) -> Assessment:
+        if self._is_one_leg(sub):
+            return self.assess_leg(sub, path)
+        return Assessment(self.combined([self.assess_leg(*part).value for part in sub.split_path(path)]))
+
+    def best_reply(self, sub: Subnetwork, flow: Floats) -> Reply:
+        if self._is_one_leg(sub):
+            return self.best_reply_in_leg(sub, flow)
+        return self._joined(sub, flow, [self.best_reply_in_leg(leg, flow[arcs]) for leg, arcs in sub.split()])
 
     def reply_to(self, sub: Subnetwork, path: Indices) -> Reply:
-        """The reply whose payoff is this path's value."""
-        return self.best_reply(sub, np.bincount(path, minlength=sub.arc_count).astype(float))
+        if self._is_one_leg(sub):
+            return self.reply_to_leg(sub, path)
+        replies = [self.reply_to_leg(*part) for part in sub.split_path(path)]
+        return self._joined(sub, _flow_of(sub, path), replies)
+
+    def first_replies(self, sub: Subnetwork) -> list[Reply]:
+        if self._is_one_leg(sub):
+            return self.first_replies_in_leg(sub)
+        return [self.best_reply(sub, np.zeros(sub.arc_count))]
+
+    def _is_one_leg(self, sub: Subnetwork) -> bool:
+        """Whether the whole route has the value that it would have as a path without stops."""
+        return sub.legs is None or self.adds_up_at_stops
+
+    def _joined(self, sub: Subnetwork, flow: Floats, replies: list[Reply]) -> Reply:
+        """The sum of the legs' replies. For a ratio, it is the leg's reply with the greatest payoff."""
+        pairs = [(arcs, reply) for (_, arcs), reply in zip(sub.split(), replies, strict=True)]
+        if not self.is_a_length:
+            pairs = [max(pairs, key=lambda pair: pair[1].against(flow[pair[0]]))]
+        costs = np.zeros(sub.arc_count)
+        for arcs, reply in pairs:
+            costs[arcs] = reply.costs
+        return Reply(
+            tuple(reply.name for _, reply in pairs), costs, sum(reply.constant for _, reply in pairs)
+        )
 
     def evaluate(self, network: Network, sub: Subnetwork, solution: Indices, control: Control) -> Assessment:
         return self.assess(sub, solution)
@@ -49,10 +89,10 @@ class PathGame(PathCriterion):
         if bounds.solution is not None:
             return bounds
         first = self.start(network, sub, control)
-        if sub.resources is None:
+        if not sub.limits:
             return first
         first = first if bounds.replies is None else bounds.with_findings_of(first)
-        shares, lengths = sub.resources.shares(), self.starting_lengths(sub)
+        shares, lengths = sub.limit_shares(), self.starting_lengths(sub)
         ties = MARGIN * lengths / (lengths.max(initial=0.0) or 1.0)
         for use in (shares.sum(axis=0) + ties, *shares):
             first = self.with_path(sub, first, self.best_in(sub, sub.for_solution(use)))
@@ -93,6 +133,14 @@ class PathGame(PathCriterion):
         """The arcs that the replies of the last game rest on. A restricted model keeps them for the rival."""
         return np.zeros(sub.arc_count, np.bool_)
 
+
+class RivalGame(PathGame):
+    """A criterion under which the adversary's reply is a rival path, which lets the sweep solve it."""
+
+    @abstractmethod
     def as_regret(self, sub: Subnetwork, cutoff: float) -> RegretCutoff:
-        """A cutoff on the value, as one on a regret. Only the criteria with rival paths have one."""
-        raise NotImplementedError
+        """A cutoff on the value, as a cutoff on a regret."""
+
+
+def _flow_of(sub: Subnetwork, path: Indices) -> Floats:
+    return np.bincount(path, minlength=sub.arc_count).astype(float)

@@ -18,7 +18,6 @@ CRITERIA: dict[str, Criterion] = {each.name: each for each in (*_FOR_PATHS, DEST
 PATH_GAMES = tuple(name for name, criterion in CRITERIA.items() if isinstance(criterion, PathGame))
 _DEFAULTS = {"msp": REGRET, "mss": DESTINATION}
 PROBLEMS = tuple(_DEFAULTS)
-DEFAULT_ARGUMENT = DESTINATION.name  # of `criterion` in the public functions, also where a path is sought
 
 
 def criterion_for(problem: str, name: str | None) -> Criterion:
@@ -40,6 +39,7 @@ def criterion_for(problem: str, name: str | None) -> Criterion:
 
 def unused_criterion(problem: str, name: str | None) -> list[str]:
     """A note if the user named a criterion that does not apply to the problem."""
-    if name in (None, DEFAULT_ARGUMENT, criterion_for(problem, name).name):
+    # Earlier releases had "destination" as the default argument, so programs pass it for a path too.
+    if name in (None, DESTINATION.name, criterion_for(problem, name).name):
         return []
     return [f"the criterion {name} is for trees, and is not used for a path"]

@@ -5,7 +5,7 @@ the rival, and so the regret. Its game is compiled, because a tree plays it for 
 """
 
 from regretpath.criteria.base import Assessment
-from regretpath.criteria.path_game import PathGame
+from regretpath.criteria.path_game import RivalGame
 from regretpath.game import path_bounds
 from regretpath.game.bounds import Bounds
 from regretpath.game.double_oracle import double_oracle
@@ -27,7 +27,7 @@ def rival_reply(sub: Subnetwork, rival: Indices) -> Reply:
     return Reply(arc_ids.tobytes(), costs, float(sub.lower[rival].sum()), arc_ids)
 
 
-class PathRegret(PathGame):
+class PathRegret(RivalGame):
     name, is_interval_regret, adds_up_at_stops = "regret", True, True
 
     @property
@@ -35,13 +35,13 @@ class PathRegret(PathGame):
         """Results have always had `null` here for a path."""
         return None
 
-    def assess(self, sub: Subnetwork, path: Indices) -> Assessment:
-        return Assessment(*path_regret(sub, path))
+    def assess_leg(self, leg: Subnetwork, path: Indices) -> Assessment:
+        return Assessment(*path_regret(leg, path))
 
-    def best_reply(self, sub: Subnetwork, flow: Floats) -> Reply:
-        rival = best_path(sub, sub.lower + (sub.upper - sub.lower) * flow)
+    def best_reply_in_leg(self, leg: Subnetwork, flow: Floats) -> Reply:
+        rival = best_path(leg, leg.lower + (leg.upper - leg.lower) * flow)
         assert rival is not None
-        return rival_reply(sub, rival)
+        return rival_reply(leg, rival)
 
     def start(self, network: Network, sub: Subnetwork, control: Control) -> Bounds:
         return path_bounds.midpoint_start(sub)
@@ -54,7 +54,7 @@ class PathRegret(PathGame):
         rounds: int,
         closeness: float = tuning.GAME_CLOSENESS,
     ) -> Bounds:
-        if sub.resources is not None:  # the compiled game has no prices
+        if sub.limits:  # the compiled game has no prices
             return super().play(sub, bounds, control, rounds, closeness)
         return double_oracle(sub, bounds, control, rounds, closeness)
 
@@ -62,7 +62,7 @@ class PathRegret(PathGame):
         return len(bounds.rivals.weight) > 1 or bounds.replies is not None
 
     def bounds_through(self, sub: Subnetwork, bounds: Bounds) -> Floats:
-        if sub.resources is not None:
+        if sub.limits:
             return super().bounds_through(sub, bounds)
         return path_bounds.bounds_through(sub, bounds)
 

@@ -16,7 +16,7 @@ from dataclasses import replace
 import numpy as np
 
 from regretpath.criteria.base import Assessment
-from regretpath.criteria.path_game import PathGame
+from regretpath.criteria.path_game import RivalGame
 from regretpath.criteria.regret import rival_reply
 from regretpath.game.bounds import Bounds
 from regretpath.game.path_bounds import RegretCutoff, rival_usage
@@ -30,7 +30,7 @@ from regretpath.network.tolerances import GREATEST_RATIO, RATIO_STEP, is_resolve
 from regretpath.runtime.errors import UndefinedError, shown
 
 
-class RelativeRegret(PathGame):
+class RelativeRegret(RivalGame):
     name, value_name, is_a_length = "relative", "relative regret", False
 
     def judged_on(self, network: Network, given: Subnetwork) -> Subnetwork:
@@ -44,43 +44,45 @@ class RelativeRegret(PathGame):
         return replace(given, integral=False)
 
     def length_of_one(self, sub: Subnetwork) -> float:
-        return float(sub.lower_from_source[sub.target])
+        """The shortest length under l, or on a route with stops that of its shortest leg."""
+        legs = [sub] if sub.legs is None else [leg for leg, _ in sub.split()]
+        return min(float(leg.lower_from_source[leg.target]) for leg in legs)
 
     def magnitude(self, sub: Subnetwork, solution: Indices, value: float) -> float:
-        return float(sub.upper[solution].sum()) / self.length_of_one(sub)
+        return max(leg.upper[path].sum() / self.length_of_one(leg) for leg, path in sub.split_path(solution))
 
     def length_cap(self, sub: Subnetwork, bounds: Bounds) -> float:
         return bounds.length_cap * self.length_of_one(sub) * (1 + bounds.value)
 
-    def assess(self, sub: Subnetwork, path: Indices) -> Assessment:
-        scenario, (regret, rival) = worst_scenario(sub, path), path_regret(sub, path)
+    def assess_leg(self, leg: Subnetwork, path: Indices) -> Assessment:
+        scenario, (regret, rival) = worst_scenario(leg, path), path_regret(leg, path)
         best = Assessment(0.0, path)
-        while (ratio := regret / math.fsum(sub.lower[rival].tolist())) > best.value:
+        while (ratio := regret / math.fsum(leg.lower[rival].tolist())) > best.value:
             best = Assessment(ratio, rival)
             # The small step breaks the tie with the last rival, whose long arcs could hide a better one.
-            length = scenario + ratio * (1 + RATIO_STEP) * sub.lower
-            is_plain = is_resolved(ratio, self.magnitude(sub, path, ratio))
-            found = best_path(sub, length) if is_plain else precise_path(sub, length, sub.target)
+            length = scenario + ratio * (1 + RATIO_STEP) * leg.lower
+            is_plain = is_resolved(ratio, self.magnitude(leg, path, ratio))
+            found = best_path(leg, length) if is_plain else precise_path(leg, length, leg.target)
             assert found is not None
-            regret, rival = regret_against(sub, path, found), found
+            regret, rival = regret_against(leg, path, found), found
         return best
 
-    def best_reply(self, sub: Subnetwork, flow: Floats) -> Reply:
-        ours, raised = float(sub.upper @ flow), (sub.upper - sub.lower) * flow
-        best, rival, found = -np.inf, None, tree_path(sub.outward, sub.lower_tree, sub.target)
-        while (ratio := (ours - raised[found].sum()) / sub.lower[found].sum() - 1) > best:
+    def best_reply_in_leg(self, leg: Subnetwork, flow: Floats) -> Reply:
+        ours, raised = float(leg.upper @ flow), (leg.upper - leg.lower) * flow
+        best, rival, found = -np.inf, None, tree_path(leg.outward, leg.lower_tree, leg.target)
+        while (ratio := (ours - raised[found].sum()) / leg.lower[found].sum() - 1) > best:
             best, rival = ratio, found
-            found = best_path(sub, raised + (1 + max(ratio, 0.0)) * sub.lower)
+            found = best_path(leg, raised + (1 + max(ratio, 0.0)) * leg.lower)
         assert rival is not None
-        return _ratio_reply(sub, rival)
+        return _ratio_reply(leg, rival)
 
-    def reply_to(self, sub: Subnetwork, path: Indices) -> Reply:
-        rival = self.assess(sub, path).rival
+    def reply_to_leg(self, leg: Subnetwork, path: Indices) -> Reply:
+        rival = self.assess_leg(leg, path).rival
         assert rival is not None
-        return _ratio_reply(sub, rival)
+        return _ratio_reply(leg, rival)
 
-    def first_replies(self, sub: Subnetwork) -> list[Reply]:
-        return [_ratio_reply(sub, tree_path(sub.outward, sub.lower_tree, sub.target))]
+    def first_replies_in_leg(self, leg: Subnetwork) -> list[Reply]:
+        return [_ratio_reply(leg, tree_path(leg.outward, leg.lower_tree, leg.target))]
 
     def combined(self, values: Sequence[float]) -> float:
         """Ratios do not add up. If each leg is within some share of its shortest path, so is the route."""

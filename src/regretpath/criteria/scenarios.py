@@ -67,16 +67,16 @@ class ScenarioCriterion(PathGame):
         return _scenarios(sub).mean(axis=0)
 
     def magnitude(self, sub: Subnetwork, solution: Indices, value: float) -> float:
-        return float(_lengths_of(sub, solution).max())
+        return sum(float(_lengths_of(*part).max()) for part in sub.split_path(solution))
 
-    def best_reply(self, sub: Subnetwork, flow: Floats) -> Reply:
-        used, lengths, constants = where(flow > 0), _scenarios(sub), self.constants(sub)
+    def best_reply_in_leg(self, leg: Subnetwork, flow: Floats) -> Reply:
+        used, lengths, constants = where(flow > 0), _scenarios(leg), self.constants(leg)
         worst = int(np.argmax(lengths.take(used, axis=1) @ flow[used] - constants))
         return Reply(worst, lengths[worst], float(constants[worst]))
 
-    def first_replies(self, sub: Subnetwork) -> list[Reply]:
+    def first_replies_in_leg(self, leg: Subnetwork) -> list[Reply]:
         """A few scenarios are all given at once, and of many only the first few."""
-        listed = zip(_scenarios(sub)[: tuning.FIRST_SCENARIOS], self.constants(sub).tolist(), strict=False)
+        listed = zip(_scenarios(leg)[: tuning.FIRST_SCENARIOS], self.constants(leg).tolist(), strict=False)
         return [Reply(number, lengths, constant) for number, (lengths, constant) in enumerate(listed)]
 
 
@@ -86,8 +86,8 @@ class ScenarioWorst(ScenarioCriterion):
     def constants(self, sub: Subnetwork) -> Floats:
         return np.zeros(len(_scenarios(sub)))
 
-    def assess(self, sub: Subnetwork, path: Indices) -> Assessment:
-        return Assessment(math.fsum(_scenarios(sub)[_lengths_of(sub, path).argmax(), path].tolist()))
+    def assess_leg(self, leg: Subnetwork, path: Indices) -> Assessment:
+        return Assessment(math.fsum(_scenarios(leg)[_lengths_of(leg, path).argmax(), path].tolist()))
 
 
 class ScenarioRegret(ScenarioCriterion):
@@ -96,14 +96,14 @@ class ScenarioRegret(ScenarioCriterion):
     def constants(self, sub: Subnetwork) -> Floats:
         return sub.scenario_distances
 
-    def assess(self, sub: Subnetwork, path: Indices) -> Assessment:
-        lengths, totals = _scenarios(sub), _lengths_of(sub, path)
-        rough, found = totals - self.constants(sub), []
-        is_plain = not is_ill_conditioned(rough.max(), totals.max(), sub.upper)
+    def assess_leg(self, leg: Subnetwork, path: Indices) -> Assessment:
+        lengths, totals = _scenarios(leg), _lengths_of(leg, path)
+        rough, found = totals - self.constants(leg), []
+        is_plain = not is_ill_conditioned(rough.max(), totals.max(), leg.upper)
         for number in where(rough >= rough.max() - MARGIN * totals.max()).tolist():
             scenario = lengths[number]
-            rival = sub.scenario_paths[number] if is_plain else precise_path(sub, scenario, sub.target)
-            found.append(regret_against(sub, path, rival, scenario))
+            rival = leg.scenario_paths[number] if is_plain else precise_path(leg, scenario, leg.target)
+            found.append(regret_against(leg, path, rival, scenario))
         return Assessment(max(found))
 
     def rivals_arcs(self, sub: Subnetwork, bounds: Bounds) -> Mask:

@@ -15,11 +15,11 @@ from regretpath.runtime.control import Control
 class WorstCase(PathGame):
     name, value_name, adds_up_at_stops = "worst_case", "worst length", True
 
-    def assess(self, sub: Subnetwork, path: Indices) -> Assessment:
-        return Assessment(math.fsum(sub.upper[path].tolist()))
+    def assess_leg(self, leg: Subnetwork, path: Indices) -> Assessment:
+        return Assessment(math.fsum(leg.upper[path].tolist()))
 
-    def best_reply(self, sub: Subnetwork, flow: Floats) -> Reply:
-        return Reply("upper", sub.upper)
+    def best_reply_in_leg(self, leg: Subnetwork, flow: Floats) -> Reply:
+        return Reply("upper", leg.upper)
 
     def start(self, network: Network, sub: Subnetwork, control: Control) -> Bounds:
         path = self.best_in(sub, sub.for_solution(sub.upper))

@@ -22,16 +22,21 @@ _OF_THE_TABLES = "tail head key node parent path_regret tail_is_zone"
 TAKEN_NAMES = frozenset(f"{_OF_THE_MODELS} {_OF_THE_TABLES}".split())
 
 
+def keep_entries(keep: Keep | None) -> list[str]:
+    """The option `keep` in any of its forms, as a list of entries such as "toll" or "fee=toll"."""
+    if isinstance(keep, Mapping):
+        keep = [f"{new}={old}" for new, old in keep.items()]
+    return [str(entry).strip() for entry in (keep.split(",") if isinstance(keep, str) else keep or ())]
+
+
 def kept_names(keep: Keep | None, names: Sequence[str], spare: Sequence[str], source: str) -> dict[str, str]:
     """Map each kept name to its column among `names`.
 
     "all" keeps the `spare` columns, and `fee=x` renames x.
     """
-    if isinstance(keep, Mapping):
-        keep = [f"{new}={old}" for new, old in keep.items()]
     kept: dict[str, str] = {}
     wants_all = False
-    for entry in map(str.strip, keep.split(",") if isinstance(keep, str) else map(str, keep or ())):
+    for entry in keep_entries(keep):
         if entry == "all" and entry not in names:
             wants_all = True
             continue

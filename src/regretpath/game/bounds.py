@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from regretpath.game.strategies import NO_STRATEGY, MixedReply, MixedStrategy, RivalFlow
+from regretpath.game.strategies import NO_STRATEGY, MixedReply, MixedStrategy
 from regretpath.network import tolerances
 from regretpath.network.indexing import Indices
 from regretpath.network.subnetwork import Subnetwork
@@ -25,7 +25,6 @@ class Bounds:
     integral: bool = False  # every solution's value is an integer
     ours: MixedStrategy = NO_STRATEGY  # for a path: the two mixed strategies of the last game
     rivals: MixedStrategy = NO_STRATEGY
-    rival_flow: RivalFlow | None = None  # from the game over flows, if that gave a better bound than `rivals`
     replies: MixedReply | None = None  # the adversary's mixed strategy, from `reply_game`
 
     def with_incumbent(self, solution: Indices, value: float, magnitude: float) -> "Bounds":
@@ -59,10 +58,7 @@ class Bounds:
 
     def with_findings_of(self, other: "Bounds") -> "Bounds":
         """These bounds with all that is better in other bounds for the same problem."""
-        bounds, flow = self.with_incumbent_of(other).with_bound(other.bound), other.rival_flow
-        if flow is None or (self.rival_flow is not None and self.rival_flow.bound >= flow.bound):
-            return bounds
-        return replace(bounds, rival_flow=flow)
+        return self.with_incumbent_of(other).with_bound(other.bound)
 
     def with_solver_bound(
         self,

@@ -66,8 +66,7 @@ class DoubleOracle:
         strategies = (game.ours.best_strategy(), game.rivals.best_strategy())
         ours, rivals = (MixedStrategy(sub.arc_ids.take(arcs), *rest) for arcs, *rest in strategies)
         bound = max(bounds.bound, min(game.bound, bounds.value))
-        flow = bounds.rival_flow if bounds.rival_flow and bounds.rival_flow.bound > game.bound else None
-        return replace(bounds, bound=bound, ours=ours, rivals=rivals, rival_flow=flow)
+        return replace(bounds, bound=bound, ours=ours, rivals=rivals)
 
 
 def double_oracle(

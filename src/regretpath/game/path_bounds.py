@@ -35,7 +35,7 @@ class RegretCutoff(NamedTuple):
 def midpoint_start(sub: Subnetwork) -> Bounds:
     """The shortest path under (l + u) / 2. Its regret is at most twice the least, which gives a bound."""
     path = best_path(sub, sub.for_solution((sub.lower + sub.upper) / 2))
-    assert path is not None  # `make_problem` checked that
+    assert path is not None  # `problem_on` checked that
     regret, rival = path_regret(sub, path)
     strategies = pure(sub.arc_ids[path]), pure(sub.arc_ids[rival])
     start = Bounds(bound=regret / 2, integral=sub.integral, ours=strategies[0], rivals=strategies[1])
@@ -55,9 +55,7 @@ def rival_usage(sub: Subnetwork, bounds: Bounds) -> Floats:
 
     If none of the known rivals is left there, the shortest path under l is used.
     """
-    usage = None if bounds.rival_flow is None else bounds.rival_flow.usage(sub)
-    if usage is None:
-        usage = bounds.rivals.usage(sub)
+    usage = bounds.rivals.usage(sub)
     if usage is None:
         usage = np.zeros(sub.arc_count)
         usage[best_path(sub, sub.lower)] = 1.0
@@ -103,10 +101,10 @@ def priced(
     network.load(
         stars, (sub.source, sub.target), lengths, closed, sub.lower_from_source, cutoff.regret, cutoff.markup
     )
-    if bounds is not None and sub.resources is not None:
+    if bounds is not None and sub.limits:
         # On this scale, what the labels take for a tie in length is far below the rounding of a limit.
-        capacity, multipliers = bounds.magnitude * cutoff.unit or 1.0, np.zeros(len(sub.resources.most))
+        capacity, multipliers = bounds.magnitude * cutoff.unit or 1.0, np.zeros(len(sub.limits))
         if bounds.replies is not None:
             multipliers = bounds.replies.prices(len(multipliers)) / capacity
-        network.limit((capacity * sub.resources.shares()).T.ravel(), multipliers, capacity)
+        network.limit((capacity * sub.limit_shares()).T.ravel(), multipliers, capacity)
     return network

@@ -53,10 +53,10 @@ def known_replies(adversary: Adversary, sub: Subnetwork, bounds: Bounds) -> Mixe
 
 def _prices(adversary: Adversary, sub: Subnetwork) -> list[Reply]:
     """A reply for each limit on a resource."""
-    if sub.resources is None:
+    if not sub.limits:
         return []
     size = float(sub.upper_from_source[sub.target] or sub.upper.max()) / adversary.length_of_one(sub)
-    price, shares = tuning.GREATEST_PRICE * size, sub.resources.shares()
+    price, shares = tuning.GREATEST_PRICE * size, sub.limit_shares()
     return [Reply(("limit", row), price * share, price, resource=row) for row, share in enumerate(shares)]
 
 
@@ -150,7 +150,7 @@ class _Game:
         used = where(self._best_replies > _NEGLIGIBLE)
         weight = self._best_replies[used] / self._best_replies[used].sum()
         replies = MixedReply(arc_ids, [self._replies[at] for at in used], weight)
-        bounds = replace(bounds, replies=replies, rivals=replies.rivals() or bounds.rivals, rival_flow=None)
+        bounds = replace(bounds, replies=replies, rivals=replies.rivals() or bounds.rivals)
         paths, used = list(self._paths.values()), where(self._best_paths > _NEGLIGIBLE)
         if not len(used):
             return bounds

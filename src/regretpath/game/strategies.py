@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from regretpath.kernels.flows import mixed_flow, unit_flow
 from regretpath.kernels.orders import places_in
 from regretpath.network.indexing import Floats, Indices
 from regretpath.network.subnetwork import Subnetwork
@@ -36,7 +35,10 @@ class MixedStrategy(NamedTuple):
     def usage(self, sub: Subnetwork) -> Floats | None:
         """The probability that each arc of `sub` is used, or None if no path lies wholly in `sub`."""
         local = self.within(sub)
-        return mixed_flow(*local, sub.arc_count) if len(local.weight) else None
+        if not len(local.weight):
+            return None
+        weights = local.weight.repeat(local.start[1:] - local.start[:-1])
+        return np.bincount(local.arcs, weights, sub.arc_count).astype(float, copy=False)
 
 
 NO_STRATEGY = MixedStrategy(np.empty(0, np.int32), np.zeros(1, np.int32), np.empty(0))
@@ -45,22 +47,6 @@ NO_STRATEGY = MixedStrategy(np.empty(0, np.int32), np.zeros(1, np.int32), np.emp
 def pure(path: Indices) -> MixedStrategy:
     """The strategy that always takes this path."""
     return MixedStrategy(path, np.array([0, len(path)], np.int32), np.ones(1))
-
-
-@dataclass(frozen=True, eq=False)
-class RivalFlow:
-    """A mixed strategy of rivals that is given only by π, the probability that each arc is used."""
-
-    arcs: Indices  # the user's numbers of the arcs with π > 0
-    probability: Floats
-    bound: float  # the lower bound that it gave
-
-    def usage(self, sub: Subnetwork) -> Floats | None:
-        """π for the arcs of `sub`, rerouted if some arcs were removed. None if no route is left."""
-        arcs, missing = places_in(sub.arc_ids, self.arcs)
-        usage = np.zeros(sub.arc_count)
-        usage[arcs[arcs >= 0]] = self.probability[arcs >= 0]
-        return unit_flow(sub.outward, usage, sub.source, sub.target) if missing else usage
 
 
 def mixture(paths: list[Indices], weight: Floats) -> MixedStrategy:

@@ -6,7 +6,7 @@ from pathlib import Path
 # Each imports only from those before it.
 MODULES = (
     *("arena", "dijkstra", "components", "orders", "arborescence", "regrets", "weak_paths"),
-    *("matrix_game", "game", "flows", "minimax"),
+    *("matrix_game", "game", "minimax"),
     *("priced", "shortcuts", "contraction", "excursions", "limited_excursions"),
     *("ordered", "layout", "pareto", "labels"),
 )

@@ -1,43 +1,49 @@
-"""`Resources`: limits on sums along our path, such as its tolls. They leave the rival free."""
+"""`Limit`: the most that a path may use of a resource, such as its tolls."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+import math
+from dataclasses import dataclass
 
 import numpy as np
 
 from regretpath.network.indexing import Floats, Indices
 from regretpath.network.tolerances import ROUNDING_OF_A_LIMIT
 
-ROW_LIMIT = 65_536  # of a solver's row
+ROW_LIMIT = 65_536  # the right-hand side of every limit's row in a MILP
 
 
 @dataclass(frozen=True, eq=False)
-class Resources:
-    """A path is allowed only if, for each resource r, its sum of use[r] is at most most[r]."""
+class Limit:
+    """A path is allowed only if its sum of `use` is at most `most`.
 
-    use: Floats  # a row for each resource and a column for each arc; never negative
-    most: Floats
+    A user's limit on a column, an overlap with an earlier route and a modeller's budget row all take this
+    form.
+    """
 
-    @classmethod
-    def of(cls, limits: Sequence[tuple[Floats, float]]) -> "Resources | None":
-        """From each resource's use by arc and its limit. None if there is no resource."""
-        if not limits:
-            return None
-        use, most = zip(*limits, strict=True)
-        return cls(np.array(use, float), np.array(most, float) * (1 + ROUNDING_OF_A_LIMIT))
+    name: str  # of what is summed, for messages
+    use: Floats  # for each arc, and never negative
+    most: float
 
-    def take(self, arcs: Indices) -> "Resources":
-        return replace(self, use=self.use.take(arcs, axis=1))
+    @property
+    def ceiling(self) -> float:
+        """The greatest sum that still counts as within the limit, once rounding is allowed for."""
+        return self.most * (1 + ROUNDING_OF_A_LIMIT)
 
-    def allow(self, path: Indices) -> bool:
-        return bool((self.use.take(path, axis=1).sum(axis=1) <= self.most).all())
+    def take(self, arcs: Indices) -> "Limit":
+        """The same limit on a network that has only these arcs."""
+        return Limit(self.name, self.use.take(arcs), self.most)
+
+    def total(self, path: Indices) -> float:
+        return math.fsum(self.use.take(path).tolist())
+
+    def allows(self, path: Indices) -> bool:
+        return self.total(path) <= self.ceiling
 
     def shares(self) -> Floats:
         """Each arc's use as a share of the limit. An arc that exceeds the limit alone counts as 2."""
-        most = self.most[:, None]
-        return np.where(self.use > most, 2.0, np.minimum(self.use, most) / np.where(most > 0, most, 1.0))
+        ceiling = self.ceiling
+        return np.where(self.use > ceiling, 2.0, np.minimum(self.use, ceiling) / (ceiling or 1.0))
 
-    def rows(self) -> Floats:
+    def row(self) -> Floats:
         """For a MILP solver: each arc's use as a whole number, whose sum may be at most ROW_LIMIT.
 
         A solver can misjudge a sum that is only just beyond a limit, and then lose the optimum. Rounding down

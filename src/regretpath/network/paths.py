@@ -23,11 +23,10 @@ def lengths_through(sub: Subnetwork, length: Floats) -> Floats:
 
 
 def beyond_limits(sub: Subnetwork) -> Mask:
-    """The arcs that are closed, or on no path that is within each limit on a resource, taken alone."""
+    """The arcs that are closed, or on no path that is within each limit, taken alone."""
     closed = sub.fixed_zero | ~sub.is_proper | (sub.tail == sub.target)
-    if sub.resources is not None:
-        for use, most in zip(sub.resources.use, sub.resources.most.tolist(), strict=True):
-            closed = closed | (lengths_through(sub, np.where(closed, np.inf, use)) > most)
+    for limit in sub.limits:
+        closed = closed | (lengths_through(sub, np.where(closed, np.inf, limit.use)) > limit.ceiling)
     return closed
 
 

@@ -1,7 +1,7 @@
 """`Subnetwork`: what is left of a problem, in the compact numbering that rules and kernels work on."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,9 +11,16 @@ from regretpath.kernels.dijkstra import build_star
 from regretpath.kernels.orders import places_in
 from regretpath.network.distances import distances, shortest_path, shortest_tree
 from regretpath.network.indexing import Floats, Indices, Mask, indices, mask_of, where
-from regretpath.network.limit import Resources
+from regretpath.network.limit import Limit
 
 NO_TARGET = -1  # a tree has none
+
+
+class Legs(NamedTuple):
+    """Where the legs of a route with stops lie in a network that has a copy of the streets for each leg."""
+
+    first_nodes: Indices  # the network numbers each leg's nodes from here on
+    ends: Indices  # a row (source, target) for each leg, in the same numbers
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +44,8 @@ class Subnetwork:
     rival_closed: Mask
     integral: bool  # every value is an integer, as under most criteria if every length as given is
     scenarios: Floats | None = None  # a row of lengths for each, if the criterion is judged in scenarios
-    resources: Resources | None = None  # limits on a path's sums
+    limits: tuple[Limit, ...] = ()  # on our path; the rival may exceed them
+    legs: Legs | None = None  # if the path is a route with stops
     # Stars and distances. They do not depend on the masks, so copies with other masks share them.
     _memo: dict[str, Any] = field(default_factory=dict, repr=False)
 
@@ -142,9 +150,41 @@ class Subnetwork:
         return tree.tobytes(), np.packbits(self.rival_closed).tobytes()
 
     def allows(self, path: Indices) -> bool:
-        """Whether a path holds every fixed-one arc, and is within every limit on a resource."""
+        """Whether a path holds every fixed-one arc, and is within every limit."""
         holds_all = np.count_nonzero(self.fixed_one[path]) == np.count_nonzero(self.fixed_one)
-        return holds_all and (self.resources is None or self.resources.allow(path))
+        return holds_all and self.is_within_limits(path)
+
+    def is_within_limits(self, path: Indices) -> bool:
+        return all(limit.allows(path) for limit in self.limits)
+
+    def limit_shares(self) -> Floats:
+        """A row for each limit, with each arc's use as a share of it."""
+        return np.array([limit.shares() for limit in self.limits])
+
+    def leg_of_nodes(self) -> Indices:
+        """The leg that each node belongs to. A path without stops is one leg."""
+        first_nodes = [0] if self.legs is None else self.legs.first_nodes
+        return indices(np.searchsorted(first_nodes, self.node_ids, "right") - 1)
+
+    def split(self) -> list[tuple["Subnetwork", Indices]]:
+        """Each leg as a path problem of its own, with the numbers that its arcs have here."""
+        if self.legs is None:
+            return [(self, indices(np.arange(self.arc_count)))]
+        if "upper legs" not in self._memo:
+            leg_of, parts = self.leg_of_nodes(), []
+            for leg, (source, target) in enumerate(np.searchsorted(self.node_ids, self.legs.ends).tolist()):
+                arcs = where((leg_of[self.tail] == leg) & (leg_of[self.head] == leg))
+                parts.append((replace(self, source=source, target=target, legs=None).take(arcs), arcs))
+            self._memo["upper legs"] = parts
+        return self._memo["upper legs"]
+
+    def split_path(self, path: Indices) -> list[tuple["Subnetwork", Indices]]:
+        """Each leg as a path problem of its own, with its part of this path."""
+        if self.legs is None:
+            return [(self, path)]
+        return [
+            (leg, indices(np.searchsorted(arcs, path[np.isin(path, arcs)]))) for leg, arcs in self.split()
+        ]
 
     def for_solution(self, length: Floats) -> Floats:
         """A copy of these lengths with the arcs that the solution may not use closed."""
@@ -171,10 +211,6 @@ class Subnetwork:
         memo["lower True"] = self._shortest("lower", True)
         nothing = np.zeros(self.arc_count, np.bool_)
         return replace(self, target=int(target), fixed_one=nothing, rival_closed=nothing, _memo=memo)
-
-    def between(self, source: int, target: int) -> "Subnetwork":
-        """The path problem between two other nodes."""
-        return replace(self, source=source, target=target, _memo={})
 
     def reversed(self) -> "Subnetwork":
         """The path problem from the target to the source, with every arc turned round."""
@@ -205,7 +241,8 @@ class Subnetwork:
             self.rival_closed.take(kept),
             self.integral,
             None if self.scenarios is None else self.scenarios.take(kept, axis=1),
-            self.resources and self.resources.take(kept),
+            tuple(limit.take(kept) for limit in self.limits),
+            self.legs,
         )
 
     def touched(self, arcs: Mask | Indices) -> Mask:

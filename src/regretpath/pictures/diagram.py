@@ -13,7 +13,7 @@ from matplotlib.path import Path
 
 from regretpath.network.core import Network
 from regretpath.network.indexing import Floats, Mask
-from regretpath.pictures.overlays import OPEN_ARCS, OTHER_ARCS, Layer
+from regretpath.pictures.overlays import OPEN_ARCS, OTHER_ARCS, Overlay
 from regretpath.pictures.words import figures, short, write
 
 _FONT, _NODE_FONT = 7.5, 10  # points
@@ -25,7 +25,7 @@ def draw_diagram(
     ax: Axes,
     network: Network,
     places: Floats,
-    layers: list[Layer],
+    overlays: list[Overlay],
     removed: Mask,
     colours: ScalarMappable | None,
 ) -> int:
@@ -37,20 +37,20 @@ def draw_diagram(
         box = {"boxstyle": shape, "facecolor": "white", "edgecolor": ink}
         write(ax, text, place, color=ink, fontsize=_NODE_FONT, bbox=box, zorder=5)
     bends = _bends(network)
-    top = {arc: layer for layer in layers for arc in layer.arcs.tolist()}
-    for layer in layers:
-        for rank, arc in enumerate(layer.arcs.tolist()):
-            tail, head, covered = network.tail[arc], network.head[arc], top[arc] is not layer
-            if tail == head or (covered and layer.name in (OPEN_ARCS, OTHER_ARCS)):
+    top = {arc: overlay for overlay in overlays for arc in overlay.arcs.tolist()}
+    for overlay in overlays:
+        for rank, arc in enumerate(overlay.arcs.tolist()):
+            tail, head, covered = network.tail[arc], network.head[arc], top[arc] is not overlay
+            if tail == head or (covered and overlay.name in (OPEN_ARCS, OTHER_ARCS)):
                 continue
             style: dict[str, Any] = {
-                "color": layer.colour,
-                "linewidth": max(layer.width, 1),
-                "linestyle": layer.dashes,
+                "color": overlay.colour,
+                "linewidth": max(overlay.width, 1),
+                "linestyle": overlay.dashes,
             }
-            if colours and layer.regrets is not None:
-                style["color"] = colours.to_rgba(layer.regrets[rank])
-            if covered and layer.width < 1:  # as a halo, so that it still shows
+            if colours and overlay.regrets is not None:
+                style["color"] = colours.to_rgba(overlay.regrets[rank])
+            if covered and overlay.width < 1:  # as a halo, so that it still shows
                 style |= {"linewidth": 7, "alpha": 0.4}
             style |= {"arrowstyle": "-" if covered else "-|>", "connectionstyle": f"arc3,rad={bends[arc]}"}
             style |= {
@@ -62,7 +62,9 @@ def draw_diagram(
                     tuple(places[tail]), tuple(places[head]), mutation_scale=13, zorder=2, **style
                 )
             )
-    front_first = [arc for layer in reversed(layers) for arc in layer.arcs.tolist() if top[arc] is layer]
+    front_first = [
+        arc for overlay in reversed(overlays) for arc in overlay.arcs.tolist() if top[arc] is overlay
+    ]
     return sum(not labels.add(arc, bends[arc], top[arc].name == "removed") for arc in front_first)
 
 

@@ -11,15 +11,15 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import Normalize
 from matplotlib.lines import Line2D
 
-from regretpath.api.explain import Explanation
-from regretpath.api.reduce import Reduced
 from regretpath.api.result.evaluation import Evaluation
+from regretpath.api.result.explanation import Explanation
+from regretpath.api.result.reduced import Reduced
 from regretpath.network.core import Network
 from regretpath.network.indexing import Floats
 from regretpath.pictures.diagram import draw_diagram
 from regretpath.pictures.lanes import lane_shifts
 from regretpath.pictures.node_positions import aspect_of
-from regretpath.pictures.overlays import Layer, sampling_step
+from regretpath.pictures.overlays import Overlay, sampling_step
 from regretpath.pictures.scene import scene_of, title_of
 from regretpath.pictures.words import figures, short, write
 
@@ -69,7 +69,7 @@ def plot(
     >>> rp.plot(network, result).get_title(loc="left")
     'Path from a to c: regret 6, optimal'
     """
-    network, places, layers, removed, marked, pegging = scene = scene_of(
+    network, places, overlays, removed, marked, pegging = scene = scene_of(
         network, result, pegging, explanation
     )
     if ax is None:
@@ -80,18 +80,18 @@ def plot(
     zooms = not is_small and not pegging and isinstance(result, Evaluation) and result.tree is None
     shown = places[scene.near_the_routes()] if zooms else places
     _frame(ax, shown, aspect_of(network, shown), 0.09 if is_small else 0.05, zooms)
-    colours, remark = _regret_colours(ax, layers), ""
+    colours, remark = _regret_colours(ax, overlays), ""
     if is_small:
-        if left_out := draw_diagram(ax, network, places, layers, removed, colours):
+        if left_out := draw_diagram(ax, network, places, overlays, removed, colours):
             remark = f"no room for {left_out} of the intervals"
     else:
         shifts = lane_shifts(ax, network, places) if pegging else None
-        for layer in layers:
-            _draw_lines(ax, network, places, shifts, layer, colours)
+        for overlay in overlays:
+            _draw_lines(ax, network, places, shifts, overlay, colours)
         _mark_ends(ax, network, places, marked)
     ax.set_title(title_of(network, result), loc="left", fontsize=11, pad=14, parse_math=False)
-    if layers:
-        handles = [Line2D([], [], label=layer.legend, **_style(layer)) for layer in reversed(layers)]
+    if overlays:
+        handles = [Line2D([], [], label=overlay.legend, **_style(overlay)) for overlay in reversed(overlays)]
         beside: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1.02, 0.98), "frameon": False}
         ax.legend(handles=handles, title=remark, fontsize=9, title_fontsize=8, **beside)
     return ax
@@ -108,8 +108,8 @@ def _frame(ax: Axes, shown: Floats, aspect: float | None, margin: float, zooms: 
     ax.set_axis_off()
 
 
-def _regret_colours(ax: Axes, layers: list[Layer]) -> ScalarMappable | None:
-    regrets = next((layer.regrets for layer in layers if layer.regrets is not None), None)
+def _regret_colours(ax: Axes, overlays: list[Overlay]) -> ScalarMappable | None:
+    regrets = next((overlay.regrets for overlay in overlays if overlay.regrets is not None), None)
     if regrets is None:
         return None
     colours = ScalarMappable(Normalize(0, regrets.max() or 1), "viridis")
@@ -120,8 +120,8 @@ def _regret_colours(ax: Axes, layers: list[Layer]) -> ScalarMappable | None:
     return colours
 
 
-def _style(layer: Layer, scale: float = 1.0) -> dict[str, Any]:
-    return {"color": layer.colour, "linewidth": layer.width * scale, "linestyle": layer.dashes}
+def _style(overlay: Overlay, scale: float = 1.0) -> dict[str, Any]:
+    return {"color": overlay.colour, "linewidth": overlay.width * scale, "linestyle": overlay.dashes}
 
 
 def _draw_lines(
@@ -129,26 +129,26 @@ def _draw_lines(
     network: Network,
     places: Floats,
     shifts: Floats | None,
-    layer: Layer,
+    overlay: Overlay,
     colours: ScalarMappable | None,
 ) -> None:
     low, high = np.transpose([ax.get_xlim(), ax.get_ylim()])
-    starts, ends = places[network.tail[layer.arcs]], places[network.head[layer.arcs]]
+    starts, ends = places[network.tail[overlay.arcs]], places[network.head[overlay.arcs]]
     if shifts is not None:
-        starts, ends = starts + shifts[layer.arcs], ends + shifts[layer.arcs]
+        starts, ends = starts + shifts[overlay.arcs], ends + shifts[overlay.arcs]
     seen = np.flatnonzero(
         ((np.maximum(starts, ends) >= low) & (np.minimum(starts, ends) <= high)).all(axis=1)
     )
     seen = seen[:: sampling_step(len(seen))]
     if not len(seen):
         return
-    arcs, starts, ends = layer.arcs[seen], starts[seen], ends[seen]
-    style = _style(layer, min(1.0, max(0.5, (1000 / len(arcs)) ** 0.5)))
+    arcs, starts, ends = overlay.arcs[seen], starts[seen], ends[seen]
+    style = _style(overlay, min(1.0, max(0.5, (1000 / len(arcs)) ** 0.5)))
     style["rasterized"] = len(arcs) > 20_000
     ink = np.hypot(*((starts - ends) / (high - low)).T).sum()  # in widths of the picture
     style["linewidth"] *= min(1.0, max(0.02, 150 / max(ink, 1)))
-    if colours and layer.regrets is not None:
-        style |= {"color": colours.to_rgba(layer.regrets[seen]), "capstyle": "round", "zorder": 2}
+    if colours and overlay.regrets is not None:
+        style |= {"color": colours.to_rgba(overlay.regrets[seen]), "capstyle": "round", "zorder": 2}
         ax.add_collection(LineCollection(list(np.stack((starts, ends), axis=1)), **style), autolim=False)
         return
     points = np.stack((starts, ends, np.full_like(ends, np.nan)), axis=1)

@@ -5,23 +5,23 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from regretpath.api.explain import Explanation
-from regretpath.api.reduce import Reduced
 from regretpath.api.result.evaluation import Evaluation, other_routes
+from regretpath.api.result.explanation import Explanation
+from regretpath.api.result.reduced import Reduced
 from regretpath.network.arc_names import find_arcs
 from regretpath.network.core import Network
 from regretpath.network.indexing import Floats, Indices, Mask, mask_of, where
 from regretpath.runtime.errors import counted
 
-_MOST_ARCS = 200_000  # in a layer; more would only fill the picture with ink
+_MOST_ARCS = 200_000  # in an overlay; more would only fill the picture with ink
 OPEN_ARCS, OTHER_ARCS = "open arcs", "other arcs"
 _OTHER_COLOURS = ("#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#F0E442", "#999999")
 
 
-class Layer(NamedTuple):
+class Overlay(NamedTuple):
     """Arcs that are drawn alike.
 
-    The colours are Okabe and Ito's, and widths and dashes also tell layers apart.
+    The colours are Okabe and Ito's, and widths and dashes also tell overlays apart.
     """
 
     name: str
@@ -53,13 +53,13 @@ def sampling_step(arcs: int) -> int:
     return max(1, math.ceil(arcs / _MOST_ARCS))
 
 
-def layers_of(
+def overlays_of(
     network: Network,
     outcome: Evaluation | Reduced | None,
     with_pegging: bool,
     explanation: Explanation | None = None,
-) -> tuple[list[Layer], Mask]:
-    """The layers from the back to the front, and a mask of the nodes that were removed."""
+) -> tuple[list[Overlay], Mask]:
+    """The overlays from the back to the front, and a mask of the nodes that were removed."""
     pegged = _pegged(network, outcome if with_pegging else None)
     gone = pegged["removed_node"]
     removed = pegged["removed_arc"] | gone[network.tail] | gone[network.head]
@@ -68,50 +68,53 @@ def layers_of(
     is_background = isinstance(outcome, Evaluation) and not with_pegging
     plain = (OTHER_ARCS, "#B0B0B0") if is_background else (OPEN_ARCS, "#555555")
     route = outcome._route if isinstance(outcome, Evaluation) else None
-    avoided = route.conditions.closed_arcs if route else None
-    avoided = np.zeros_like(removed) if avoided is None else avoided
-    layers = [
-        Layer("removed", "#56B4E9", 0.8, "solid", where(removed)),
-        Layer("fixed to zero", "#CC79A7", 0.8, "solid", where(zero)),
-        Layer("closed to rivals", "#009E73", 0.8, "solid", where(closed)),
-        Layer("fixed to one", "#F0E442", 6.0, "solid", where(pegged["fixed_one"] & ~removed)),
-        Layer(*plain, 0.8, "solid", where(~removed & ~zero & ~closed & ~avoided)),
-        Layer("closed", "#000000", 1.6, (0, (1, 1)), where(avoided)),
+    avoided = route.closures.arcs if route and route.closures else np.zeros_like(removed)
+    overlays = [
+        Overlay("removed", "#56B4E9", 0.8, "solid", where(removed)),
+        Overlay("fixed to zero", "#CC79A7", 0.8, "solid", where(zero)),
+        Overlay("closed to rivals", "#009E73", 0.8, "solid", where(closed)),
+        Overlay("fixed to one", "#F0E442", 6.0, "solid", where(pegged["fixed_one"] & ~removed)),
+        Overlay(*plain, 0.8, "solid", where(~removed & ~zero & ~closed & ~avoided)),
+        Overlay("closed", "#000000", 1.6, (0, (1, 1)), where(avoided)),
     ]
     if with_pegging:  # where arcs cross, the many must not hide the few
-        counts = {layer.name: len(layer.arcs) for layer in layers}
+        counts = {overlay.name: len(overlay.arcs) for overlay in overlays}
         counts["fixed to one"] = counts[OPEN_ARCS]  # a halo, which stays just behind the open arcs
-        layers.sort(key=lambda layer: -counts[layer.name])
+        overlays.sort(key=lambda overlay: -counts[overlay.name])
     if isinstance(outcome, Evaluation):
         arcs = find_arcs(network, outcome.arcs)
-        layers += _other_routes(network, outcome, explanation)
+        overlays += _other_routes(network, outcome, explanation)
         if outcome.tree is None:
-            layers.append(Layer("route", "#0072B2", 3.2, "solid", arcs))
+            overlays.append(Overlay("route", "#0072B2", 3.2, "solid", arcs))
         else:
             regrets = np.array([row.path_regret for row in outcome.tree])
-            layers.append(Layer("tree", "#21918C", 2.2, "solid", arcs, regrets))
+            overlays.append(Overlay("tree", "#21918C", 2.2, "solid", arcs, regrets))
         if outcome.rival_arcs and outcome.regret > 0:
-            layers.append(Layer("rival", "#D55E00", 1.7, (0, (3, 2)), find_arcs(network, outcome.rival_arcs)))
-    return [layer for layer in layers if len(layer.arcs)], gone
+            overlays.append(
+                Overlay("rival", "#D55E00", 1.7, (0, (3, 2)), find_arcs(network, outcome.rival_arcs))
+            )
+    return [overlay for overlay in overlays if len(overlay.arcs)], gone
 
 
-def _other_routes(network: Network, outcome: Evaluation, explanation: Explanation | None) -> list[Layer]:
+def _other_routes(network: Network, outcome: Evaluation, explanation: Explanation | None) -> list[Overlay]:
     """Each is wider than those in front of it, so that it shows where they share a street.
 
-    Baselines that are the same route share a layer, and one that is our route gets none.
+    Baselines that are the same route share an overlay, and one that is our route gets none.
     """
     named: dict[tuple[Any, ...], list[str]] = {}
     for role, name, route in other_routes(outcome, explanation):
         if route.arcs != outcome.arcs:
             named.setdefault((role, *route.arcs), []).append(name)
-    layers = []
+    overlays = []
     for place, ((_, *arcs), names) in enumerate(named.items()):
         name = ", ".join([names[0], *(other.removeprefix("shortest under ") for other in names[1:])])
         width = 3.2 + min(2.2, 7 / len(named)) * (place + 1)
-        layers.append(
-            Layer(name, _OTHER_COLOURS[place % len(_OTHER_COLOURS)], width, "solid", find_arcs(network, arcs))
+        overlays.append(
+            Overlay(
+                name, _OTHER_COLOURS[place % len(_OTHER_COLOURS)], width, "solid", find_arcs(network, arcs)
+            )
         )
-    return layers[::-1]
+    return overlays[::-1]
 
 
 def _pegged(network: Network, outcome: Evaluation | Reduced | None) -> dict[str, Mask]:

@@ -4,9 +4,9 @@ import logging
 import warnings
 from pathlib import Path
 
-from regretpath.api.explain import Explanation
-from regretpath.api.reduce import Reduced
 from regretpath.api.result.evaluation import Evaluation
+from regretpath.api.result.explanation import Explanation
+from regretpath.api.result.reduced import Reduced
 from regretpath.formats.files import write_text, writing
 from regretpath.network.core import Network
 from regretpath.runtime.errors import InputError

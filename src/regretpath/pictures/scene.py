@@ -1,20 +1,20 @@
-"""What a picture and a map have in common: the places, the layers, the marked nodes and the title."""
+"""What a picture and a map have in common: the places, the overlays, the marked nodes and the title."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from regretpath.api.explain import Explanation
-from regretpath.api.reduce import Reduced
 from regretpath.api.result.evaluation import Evaluation, Result, value_name
+from regretpath.api.result.explanation import Explanation
+from regretpath.api.result.reduced import Reduced
 from regretpath.api.result.text import under
 from regretpath.network.core import Network
 from regretpath.network.indexing import Floats, Indices, Mask
 from regretpath.pictures.node_positions import layout
-from regretpath.pictures.overlays import Layer, layers_of
+from regretpath.pictures.overlays import Overlay, overlays_of
 from regretpath.pictures.words import figures, short
+from regretpath.questions.arguments import as_network
 from regretpath.runtime.errors import InputError
-from regretpath.solvers.settings import as_network
 
 _FEWEST_NODES_IN_VIEW = 40
 
@@ -22,13 +22,13 @@ _FEWEST_NODES_IN_VIEW = 40
 class Scene(NamedTuple):
     network: Network
     places: Floats
-    layers: list[Layer]  # from the back to the front
+    overlays: list[Overlay]  # from the back to the front
     removed_nodes: Mask
     marked: dict[str, int]  # the nodes of "origin", "destination", "stop 1" and so on
     shows_pegging: bool
 
     def near_the_routes(self) -> Indices:
-        heads = (self.network.head[layer.arcs] for layer in self.layers if layer.is_a_route)
+        heads = (self.network.head[overlay.arcs] for overlay in self.overlays if overlay.is_a_route)
         nodes = np.concatenate([list(self.marked.values()), *heads])
         away = np.hypot(*(self.places - self.places[nodes].mean(axis=0)).T)
         return np.append(nodes, np.argsort(away)[:_FEWEST_NODES_IN_VIEW])
@@ -49,7 +49,7 @@ def scene_of(
     marked = {role: network.find_node(label) for role, label in ends.items() if label is not None}
     pegging = pegging or isinstance(result, Reduced)
     places = layout(network, marked.get("origin", 0), marked.get("destination"))
-    return Scene(network, places, *layers_of(network, result, pegging, explanation), marked, pegging)
+    return Scene(network, places, *overlays_of(network, result, pegging, explanation), marked, pegging)
 
 
 def title_of(network: Network, result: Evaluation | Reduced | None) -> str:

@@ -16,7 +16,7 @@ from bokeh.resources import Resources
 from regretpath.formats.geojson import line_of
 from regretpath.network.indexing import Floats, Indices
 from regretpath.pictures.node_positions import aspect_of
-from regretpath.pictures.overlays import Layer
+from regretpath.pictures.overlays import Overlay
 from regretpath.pictures.scene import Scene
 from regretpath.pictures.words import short
 from regretpath.runtime.errors import printable
@@ -29,16 +29,16 @@ def map_page(scene: Scene, title: str, is_close_up: bool) -> str:
     centre, aspect = (view.min(axis=0) + view.max(axis=0)) / 2, aspect_of(scene.network, view)
     plot = _empty_plot(title.replace("\n", " "), has_true_shape=aspect is not None)
     drawer = _Drawer(plot, scene, centre, aspect or 1.0)
-    drawn = [drawer.add(layer) for layer in scene.layers]
+    drawn = [drawer.add(overlay) for overlay in scene.overlays]
     items = [
-        LegendItem(label=layer.legend, renderers=[lines])
-        for layer, lines in zip(scene.layers, drawn, strict=True)
+        LegendItem(label=overlay.legend, renderers=[lines])
+        for overlay, lines in zip(scene.overlays, drawn, strict=True)
     ]
     legend = Legend(
-        items=items[::-1], click_policy="hide", title="Click a layer to switch it", location="top_left"
+        items=items[::-1], click_policy="hide", title="Click an overlay to switch it", location="top_left"
     )
     plot.add_layout(legend)
-    # The ranges follow this invisible frame alone, so that switching a layer does not move the map.
+    # The ranges follow this invisible frame alone, so that switching an overlay does not move the map.
     frame = plot.scatter(*drawer.on_screen(np.array([view.min(axis=0), view.max(axis=0)])).T, alpha=0)
     plot.x_range.renderers = plot.y_range.renderers = [frame]
     drawer.mark_ends()
@@ -72,20 +72,23 @@ class _Drawer:
         """Offsets from the centre fit in single precision, which halves the file."""
         return ((places - self._centre) * self._stretch).astype(np.float32)
 
-    def add(self, layer: Layer) -> Any:
-        """Draw a layer with its tooltips, and return its renderer."""
-        arcs = layer.arcs[:: layer.sampling_step]
+    def add(self, overlay: Overlay) -> Any:
+        """Draw an overlay with its tooltips, and return its renderer."""
+        arcs = overlay.arcs[:: overlay.sampling_step]
         data, tooltips = self._facts(arcs)
-        style: dict[str, Any] = {"line_color": layer.colour, "line_width": layer.width * _PIXELS_PER_POINT}
+        style: dict[str, Any] = {
+            "line_color": overlay.colour,
+            "line_width": overlay.width * _PIXELS_PER_POINT,
+        }
         style |= (
             {"line_cap": "round"}
-            if layer.dashes == "solid"
-            else {"line_dash": [int(3 * n) for n in layer.dashes[1]]}
+            if overlay.dashes == "solid"
+            else {"line_dash": [int(3 * n) for n in overlay.dashes[1]]}
         )
-        if layer.regrets is not None:
-            data["regret"] = layer.regrets[:: layer.sampling_step]
+        if overlay.regrets is not None:
+            data["regret"] = overlay.regrets[:: overlay.sampling_step]
             colours = models.LinearColorMapper(
-                palette=Viridis256, low=0, high=float(layer.regrets.max()) or 1
+                palette=Viridis256, low=0, high=float(overlay.regrets.max()) or 1
             )
             style["line_color"] = {"field": "regret", "transform": colours}
             tooltips.append(("regret of the path to its head", "@regret{0,0.[000000]}"))

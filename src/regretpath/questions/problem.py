@@ -1,26 +1,22 @@
 """`Problem`: a network whose end points and criterion are settled, and whose own sets are applied."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from numbers import Real
-from typing import Any
 
 import numpy as np
 
 from regretpath.criteria.base import Criterion
-from regretpath.criteria.registry import criterion_for, unused_criterion
 from regretpath.game.bounds import Bounds
 from regretpath.kernels.dijkstra import build_star
-from regretpath.network.core import Label, Network
+from regretpath.network.core import Network
 from regretpath.network.distances import distances
-from regretpath.network.indexing import Floats, Indices, Mask, mask_of, where
-from regretpath.network.limit import Resources
+from regretpath.network.indexing import Indices, Mask, mask_of, where
+from regretpath.network.limit import Limit
 from regretpath.network.own_sets import broken_set
 from regretpath.network.paths import beyond_limits
-from regretpath.network.subnetwork import NO_TARGET, Subnetwork, displaced, has_solution
+from regretpath.network.subnetwork import Subnetwork, displaced, has_solution
 from regretpath.network.tolerances import are_integers
-from regretpath.questions.closures import NO_CONDITIONS, Conditions
+from regretpath.questions.closures import Closures
 from regretpath.runtime import tuning
 from regretpath.runtime.control import Control
 from regretpath.runtime.errors import InputError, NoPathError, counted, shown
@@ -28,20 +24,25 @@ from regretpath.runtime.errors import InputError, NoPathError, counted, shown
 
 @dataclass(frozen=True, eq=False)
 class Problem:
+    """One path or one tree to find. A question has a problem for each of its legs."""
+
     network: Network
     criterion: Criterion
     source: int
     target: int
     given: Subnetwork  # every regret that is reported is computed on this
-    notes: tuple[str, ...]
     judged: Subnetwork  # the same arcs with the criterion's own data, on which every value is computed
-    gamma: float | None  # as it was asked for, or else as the network states it
-    conditions: Conditions = NO_CONDITIONS  # `given` lacks what they close, and `within` applies their limits
+    gamma: float | None = None  # as it was asked for, or else as the network states it
+    closures: Closures | None = None  # `given` lacks what they close
+    notes: tuple[str, ...] = ()
 
     def bounds_of(
         self, sub: Subnetwork, solution: Indices, control: Control, is_only: bool = False
     ) -> Bounds:
-        """Bounds whose incumbent is this solution. If it `is_only` one in `sub`, its value is a bound too."""
+        """Bounds whose incumbent is this solution.
+
+        `is_only` says that `sub` has no other solution. The solution's value is then also a lower bound.
+        """
         control = control if is_only else control.part(tuning.EVALUATION_SHARE)
         found = self.criterion.evaluate(self.network, sub, solution, control)
         bounds = self.criterion.with_solution(sub, Bounds(integral=sub.integral), solution, found.value)
@@ -51,15 +52,11 @@ class Problem:
 
     def broken_set(self, solution: Indices) -> str | None:
         """How a solution, in the user's arc numbers, breaks the network's zones or sets, if it does."""
-        return broken_set(self.network, self.given, solution) or self.conditions.excess(solution)
+        return broken_set(self.network, self.given, solution)
 
-    def within(self, limits: Sequence[tuple[Floats, float]]) -> "Problem | None":
-        """The problem with limits on resources, whose use is given by the user's arc numbers.
-
-        None if it is plain that no path meets them.
-        """
-        resources = Resources.of(limits)
-        sub = replace(self.judged, resources=resources and resources.take(self.judged.arc_ids))
+    def within(self, limits: Sequence[Limit]) -> "Problem | None":
+        """The problem with these limits on its path. None if it is plain that no path meets them."""
+        sub = replace(self.judged, limits=tuple(limit.take(self.judged.arc_ids) for limit in limits))
         sub = replace(sub, fixed_zero=beyond_limits(sub))
         is_possible = has_solution(sub) and not (sub.fixed_zero & sub.fixed_one).any()
         return replace(self, judged=sub) if is_possible else None
@@ -70,7 +67,7 @@ class Problem:
         causes = ["its removed and fixed sets"] if network.fixings.any else []
         if len(network.zones):
             causes.append("its zones")
-        if self.conditions.closed_arcs is not None:
+        if self.closures:
             causes.append("the closures")
         under = " and ".join(causes)
         required = network.fixings.fixed_one.tolist()
@@ -85,7 +82,7 @@ class Problem:
     def _two_way_advice(self) -> str:
         """Arcs that were read as one-way by mistake are the usual reason for a missing path."""
         sub = self.given
-        is_restricted = self.network.fixings.any or self.conditions.closed_arcs is not None
+        is_restricted = self.network.fixings.any or self.closures
         if sub.is_tree or is_restricted or sub.lower_from_source[sub.target] < np.inf:
             return ""
         if not _reached_both_ways(self.network, self.source)[self.target]:
@@ -93,90 +90,29 @@ class Problem:
         return f". It would have one if its arcs were two-way: {_how_to_reverse(self.network)}"
 
 
-def make_problem(
+def problem_on(
     network: Network,
-    problem: str = "msp",
-    origin: Label | None = None,
-    destination: Label | None = None,
-    criterion: str | None = None,
+    criterion: Criterion,
+    source: int,
+    target: int,
     gamma: float | None = None,
-    conditions: Conditions = NO_CONDITIONS,
+    closures: Closures | None = None,
 ) -> Problem:
-    """Check the question against the network. Raises InputError or NoPathError if it has no answer."""
-    chosen = criterion_for(problem, criterion)
-    is_tree = chosen.is_tree
-    notes: list[str] = []
-    if is_tree and destination is not None:
-        notes.append(f"a tree reaches every node, so the destination {shown(destination)} is not used")
-    notes += unused_criterion(problem, criterion)
-    if gamma is not None and not chosen.takes_gamma:
-        notes.append("Γ plays no part in the choice, because only the criterion budgeted has a budget")
-    gamma = gamma_for(network, gamma)
-    _require_same_problem(network, chosen, gamma)
-    chosen = chosen.for_network(network, gamma)
-    source = end_point(network, "origin", origin, notes)
-    target = NO_TARGET if is_tree else end_point(network, "destination", destination, notes)
+    """The problem between two nodes. Raises InputError or NoPathError if it has no solution."""
     for role, node in ("start", source), ("end", target):
-        if node in conditions.closed_nodes:
+        if closures and node in closures.nodes:
             raise NoPathError(f"--avoid closes {shown(network.nodes[node])}, where the route must {role}")
-    given = _apply_sets(network, source, target, conditions)
-    if is_tree:
+    given, notes = _apply_sets(network, source, target, closures), list[str]()
+    if criterion.is_tree:
         given = _reachable_part(network, given, notes)
     elif source == target:
         _require_usable(network, given.arc_ids[given.fixed_one])
-    task = Problem(network, chosen, source, target, given, tuple(notes), given, gamma, conditions)
-    _require_solution(task)
-    return replace(task, judged=chosen.judged_on(network, given))
+    problem = Problem(network, criterion, source, target, given, given, gamma, closures, tuple(notes))
+    _require_solution(problem)
+    return replace(problem, judged=criterion.judged_on(network, given))
 
 
-def gamma_for(network: Network, asked: Any) -> float | None:
-    """The budget Γ that was asked for, or else the network's own."""
-    if (gamma := network.gamma if asked is None else asked) is None:
-        return None
-    if isinstance(gamma, bool) or not isinstance(gamma, Real) or not 0 <= float(gamma) < math.inf:
-        raise InputError(f"--gamma must be a number of arcs, 0 or more, not {shown(gamma)}")
-    return float(gamma) + 0.0
-
-
-def _require_same_problem(network: Network, criterion: Criterion, gamma: float | None) -> None:
-    fixings = network.fixings
-    if fixings.reduced_for not in (None, criterion.tag):
-        flags = "--problem " + str(fixings.reduced_for).replace("-", " --criterion ")
-        raise InputError(f"{network.name} was reduced for {flags}: ask for that, or use the original network")
-    if fixings.reduced_for and criterion.takes_gamma and gamma != network.gamma:
-        stated = "a Γ that it does not state" if network.gamma is None else f"--gamma {network.gamma:.15g}"
-        raise InputError(
-            f"{network.name} was reduced for {stated}: ask for that, or use the original network"
-        )
-    if not criterion.is_tree and len(fixings.rival_closed):
-        raise InputError(f"{network.name} has RIVAL_CLOSED, which is for --problem mss only")
-    if not criterion.takes_flow_lists and (fixings.flow_arcs is not None or fixings.rival_arcs is not None):
-        raise InputError(
-            f"{network.name} has FLOW_ARCS or RIVAL_ARCS, which are for --problem mss "
-            "--criterion destination only"
-        )
-
-
-def end_point(network: Network, role: str, asked: Label | None, notes: list[str]) -> int:
-    stated = getattr(network, role)
-    label = stated if asked is None else asked
-    if label is None:
-        if not network.nodes or set(network.nodes) != set(range(1, network.node_count + 1)):
-            raise InputError(f"{network.name} names no {role}: give one with --{role}")
-        label = 1 if role == "origin" else network.node_count
-        notes.append(f"no {role} was given, so it is node {label}")
-    node = network.find_node(label, role)
-    if network.fixings.reduced_for and stated is not None and node != network.find_node(stated, role):
-        raise InputError(
-            f"{network.name} was reduced for {role} {shown(stated)}, not {shown(label)}: "
-            "use the original network"
-        )
-    if node in network.fixings.removed_nodes:
-        raise InputError(f"the {role} {shown(label)} is in the REMOVED_NODES of {network.name}")
-    return node
-
-
-def _apply_sets(network: Network, source: int, target: int, conditions: Conditions) -> Subnetwork:
+def _apply_sets(network: Network, source: int, target: int, closures: Closures | None) -> Subnetwork:
     """The network without what its sets, zones and closures remove, and with its fixed arcs marked."""
     fixings, arc_count = network.fixings, network.arc_count
     whole = Subnetwork(
@@ -193,14 +129,15 @@ def _apply_sets(network: Network, source: int, target: int, conditions: Conditio
         mask_of(fixings.rival_closed, arc_count),
         are_integers(network.lower) and are_integers(network.upper),
     )
-    if not fixings.any and not len(network.zones) and conditions.closed_arcs is None:
+    if not fixings.any and not len(network.zones) and not closures:
         return whole
-    nodes = ~mask_of(np.append(fixings.removed_nodes, conditions.closed_nodes), network.node_count)
+    nodes = ~mask_of(fixings.removed_nodes, network.node_count)
     dead_ends = mask_of(network.zones[network.zones != source], network.node_count)
     arcs = nodes[network.tail] & nodes[network.head] & ~dead_ends[network.tail]
     arcs[fixings.removed_arcs] = False
-    if conditions.closed_arcs is not None:
-        arcs &= ~conditions.closed_arcs
+    if closures:
+        nodes[closures.nodes] = False
+        arcs &= ~closures.arcs
     usable = arcs & ~whole.fixed_zero & (network.tail != network.head) & (network.head != source)
     _require_usable(network, where(whole.fixed_one & ~usable))
     return whole.keep(arcs, nodes)

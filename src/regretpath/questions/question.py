@@ -1,116 +1,219 @@
-"""The checks on a question's stops and alternatives, and the problem of each leg."""
+"""`Question`: all that a user asks of a network. It is checked once, when it is made."""
 
-from dataclasses import replace
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
-from numbers import Integral, Real
-from typing import Any, NamedTuple
+from numbers import Integral
+from typing import Any
+
+import numpy as np
 
 from regretpath.criteria.base import Criterion
-from regretpath.criteria.registry import criterion_for
+from regretpath.criteria.registry import criterion_for, unused_criterion
 from regretpath.network.core import Label, Network
-from regretpath.network.places import nearest_node
-from regretpath.questions.closures import Conditions, columns_named, items_of, listed
-from regretpath.questions.problem import Problem, end_point, make_problem
-from regretpath.runtime.errors import InputError, shown
-from regretpath.solvers.registry import OWN_METHODS, fitting
-from regretpath.solvers.settings import Ends, placed_ends
+from regretpath.network.indexing import Indices
+from regretpath.network.limit import Limit
+from regretpath.network.places import Place
+from regretpath.network.subnetwork import NO_TARGET
+from regretpath.questions.arguments import as_network, items_of, listed
+from regretpath.questions.closures import Closures, closures_for
+from regretpath.questions.columns import limits_for
+from regretpath.questions.ends import end_node, stop_nodes
+from regretpath.questions.problem import Problem, problem_on
+from regretpath.runtime.errors import InputError, is_number, shown
 
 DEFAULT_OVERLAP = 0.7
 
 
-class Wanted(NamedTuple):
-    routes: int
+@dataclass(frozen=True, eq=False)
+class Question:
+    """Make one with `ask`. For many trips, call `ask_without_ends` once, and `between` for each trip.
+
+    Nodes are given by their positions in the network.
+    """
+
+    network: Network
+    criterion: Criterion  # it also says which problem is asked: a path or a tree
+    gamma: float | None  # as it was asked for, or else as the network states it
+    closures: Closures | None
+    stops: tuple[int, ...]
+    limits: tuple[Limit, ...]
+    alternatives: int  # how many routes are wanted in all
     overlap: float
+    assumptions: tuple[str, ...]  # notes on how the arguments were understood
+    ends: tuple[int, int] | None = None  # the origin, and the destination or NO_TARGET
+
+    def between(
+        self,
+        origin: Label | None = None,
+        destination: Label | None = None,
+        origin_at: Place | None = None,
+        destination_at: Place | None = None,
+    ) -> "Question":
+        """The question with its ends. Raises InputError or NoPathError if it then has no answer."""
+        notes: list[str] = []
+        source = end_node(self.network, "origin", origin, origin_at, self.closures, notes)
+        target = NO_TARGET
+        if not self.criterion.is_tree:
+            target = end_node(self.network, "destination", destination, destination_at, self.closures, notes)
+        elif (unused := destination_at if destination is None else destination) is not None:
+            notes.append(f"a tree reaches every node, so the destination {shown(unused)} is not used")
+        return replace(self, ends=(source, target), assumptions=(*notes, *self.assumptions)).anew()
+
+    def under(self, criterion: Criterion) -> "Question":
+        """The same question under another criterion. Raises InputError if the network does not allow that."""
+        _require_same_problem(self.network, criterion, self.gamma)
+        return replace(self, criterion=criterion.for_network(self.network, self.gamma)).anew()
+
+    def anew(self) -> "Question":
+        """The same question with new legs, which remember no distances from an earlier run."""
+        question = replace(self)
+        assert question.legs  # making them checks that each has a solution
+        return question
+
+    @cached_property
+    def legs(self) -> list[Problem]:
+        """A problem for each leg. A tree, and a route without stops, have one leg."""
+        assert self.ends
+        return [
+            problem_on(self.network, self.criterion, source, target, self.gamma, self.closures)
+            for source, target in pairwise([self.ends[0], *self.stops, self.ends[1]])
+        ]
+
+    @property
+    def has_limits(self) -> bool:
+        """Whether some route must keep within a limit. An overlap with an earlier route is a limit too."""
+        return bool(self.limits) or self.alternatives > 1
+
+    @property
+    def notes(self) -> list[str]:
+        return [*self.network.notes, *self.assumptions, *(note for leg in self.legs for note in leg.notes)]
+
+    def excess(self, arcs: Indices) -> str | None:
+        """A sentence on the first limit that a route with these arcs exceeds, if there is one."""
+        for limit in self.limits:
+            if not limit.allows(arcs):
+                return f"its {limit.name} is {limit.total(arcs):.10g}, above the limit of {limit.most:.10g}"
+        return None
+
+    def closure_in(self, arcs: Indices) -> str | None:
+        """A sentence on the first of these arcs that is closed, if there is one."""
+        if self.closures and len(closed := arcs[self.closures.arcs[arcs]]):
+            return f"arc {self.network.describe_arc(int(closed[0]))} is closed by --avoid"
+        return None
+
+    def fault_in(self, legs: Sequence[Indices]) -> str | None:
+        """A sentence on how a solution breaks a closure, a limit or the network's own sets, if it does."""
+        arcs = np.concatenate(legs)
+        faults = [self.closure_in(arcs), self.excess(arcs), *map(Problem.broken_set, self.legs, legs)]
+        return next(filter(None, faults), None)
 
 
-def keeping(network: Any, avoid: Any, limit: Any) -> dict[str, Any]:
-    """The option of `read` that keeps the columns which the arguments name, if there is anything to read."""
-    names = [] if isinstance(network, Network) else columns_named(avoid, limit)
-    return {"keep": names} if names else {}
+def ask(
+    network: Any,
+    *,
+    origin: Label | None = None,
+    destination: Label | None = None,
+    origin_at: Place | None = None,
+    destination_at: Place | None = None,
+    **terms: Any,
+) -> Question:
+    """Check a public function's arguments. `terms` are those of `ask_without_ends`."""
+    return ask_without_ends(network, **terms).between(origin, destination, origin_at, destination_at)
 
 
-def stops_of(
-    network: Network, conditions: Conditions, via: Any, via_at: Any
-) -> tuple[list[Label], list[str]]:
-    """The stops as nodes, with a note for each that was given as a place."""
-    places = list(via_at) if isinstance(via_at, tuple) else listed(via_at)
-    if places and isinstance(places[0], Real):
-        places = [places]
-    nodes = [network.nodes[network.find_node(stop, "--via")] for stop in items_of(network, via)]
-    if nodes and places:
-        raise InputError("give all the stops with --via or all with --via-at, so that their order is clear")
-    found = [nearest_node(network, place, "stop", conditions.closed_arcs) for place in places]
-    return nodes + [node for node, _ in found], [note for _, note in found]
+def ask_without_ends(
+    network: Any,
+    *,
+    problem: str = "msp",
+    criterion: str | None = None,
+    gamma: float | None = None,
+    avoid: Any = None,
+    via: Any = None,
+    via_at: Any = None,
+    limit: Any = None,
+    alternatives: int = 1,
+    overlap: float | None = None,
+) -> Question:
+    """Check all the arguments that do not depend on the origin and the destination."""
+    network, chosen = as_network(network, avoid, limit), criterion_for(problem, criterion)
+    closures, limits = closures_for(network, avoid), limits_for(network, limit)
+    _require_alternatives(alternatives, overlap)
+    flags = {
+        "--avoid": closures,
+        "--limit": limits,
+        "--via": items_of(network, via) or listed(via_at),
+        "--alternatives": alternatives > 1,
+    }
+    _require_meaning(network, chosen, [flag for flag, is_given in flags.items() if is_given])
+    notes = unused_criterion(problem, criterion)
+    if gamma is not None and not chosen.takes_gamma:
+        notes.append("Γ plays no part in the choice, because only the criterion budgeted has a budget")
+    if overlap is not None and alternatives == 1:
+        notes.append("--overlap is not used without --alternatives 2 or more")
+    gamma = gamma_for(network, gamma)
+    _require_same_problem(network, chosen, gamma)
+    stops = stop_nodes(network, via, via_at, closures, notes)
+    return Question(
+        network,
+        chosen.for_network(network, gamma),
+        gamma,
+        closures,
+        stops,
+        limits,
+        int(alternatives),
+        DEFAULT_OVERLAP if overlap is None else float(overlap),
+        tuple(notes),
+    )
 
 
-def require_meaning(network: Network, is_tree: bool, asked: dict[str, Any]) -> None:
-    """Refuse by name a flag that has no meaning for this problem or this network."""
-    for flag in (flag for flag, is_given in asked.items() if is_given):
-        if is_tree and flag != "--avoid":
-            raise InputError(f"{flag} is for a path, and has no meaning for a tree")
-        if network.fixings.reduced_for:
-            raise InputError(f"{network.name} was reduced without {flag}: use the original network")
-        if flag == "--via" and len(network.fixings.fixed_one):
-            raise InputError(f"--via does not go with the FIXED_ONE of {network.name}, which names no leg")
+def gamma_for(network: Network, asked: Any) -> float | None:
+    """The budget Γ that was asked for, or else the network's own."""
+    if (gamma := network.gamma if asked is None else asked) is None:
+        return None
+    if not (is_number(gamma) and 0 <= gamma < math.inf):
+        raise InputError(f"--gamma must be a number of arcs, 0 or more, not {shown(gamma)}")
+    return float(gamma) + 0.0
 
 
-def asked_legs(
-    network: Network,
-    problem: str,
-    criterion: str,
-    gamma: float | None,
-    conditions: Conditions,
-    given: Ends,
-    via: Any,
-    via_at: Any,
-) -> list[Problem]:
-    """A problem for each leg. A tree, and a route without stops, have one."""
-    asked = {"--avoid": conditions.closed_arcs is not None, "--limit": conditions.limits}
-    asked["--via"] = items_of(network, via) or listed(via_at)
-    require_meaning(network, criterion_for(problem, criterion).is_tree, asked)
-    (origin, destination), notes = placed_ends(network, given, conditions.closed_arcs)
-    stops, more = stops_of(network, conditions, via, via_at)
-    notes += more
-    if stops:
-        origin = network.nodes[end_point(network, "origin", origin, notes)]
-        destination = network.nodes[end_point(network, "destination", destination, notes)]
-    legs = [
-        make_problem(network, problem, *ends, criterion, gamma, conditions)
-        for ends in pairwise([origin, *stops, destination])
-    ]
-    return [replace(legs[0], notes=(*notes, *legs[0].notes)), *legs[1:]]
+def _require_same_problem(network: Network, criterion: Criterion, gamma: float | None) -> None:
+    """Refuse a network whose sets were made for another problem, since they may cut off the optimum."""
+    fixings = network.fixings
+    if fixings.reduced_for and fixings.reduced_for != criterion.tag:
+        flags = "--problem " + str(fixings.reduced_for).replace("-", " --criterion ")
+        raise InputError(f"{network.name} was reduced for {flags}: ask for that, or use the original network")
+    if fixings.reduced_for and criterion.takes_gamma and gamma != network.gamma:
+        stated = "a Γ that it does not state" if network.gamma is None else f"--gamma {network.gamma:.15g}"
+        raise InputError(
+            f"{network.name} was reduced for {stated}: ask for that, or use the original network"
+        )
+    if not criterion.is_tree and len(fixings.rival_closed):
+        raise InputError(f"{network.name} has RIVAL_CLOSED, which is for --problem mss only")
+    if not criterion.takes_flow_lists and (fixings.flow_arcs is not None or fixings.rival_arcs is not None):
+        raise InputError(
+            f"{network.name} has FLOW_ARCS or RIVAL_ARCS, which are for --problem mss "
+            "--criterion destination only"
+        )
 
 
-def checked_wanted(alternatives: Any, overlap: Any) -> Wanted:
+def _require_alternatives(alternatives: Any, overlap: Any) -> None:
     if isinstance(alternatives, bool) or not isinstance(alternatives, Integral) or alternatives < 1:
         raise InputError(
             "--alternatives counts all the routes, so it must be a whole number, 1 or more, "
             f"not {shown(alternatives)}"
         )
-    if overlap is not None and (
-        isinstance(overlap, bool) or not isinstance(overlap, Real) or not 0 <= float(overlap) <= 1
-    ):
+    if overlap is not None and not (is_number(overlap) and 0 <= overlap <= 1):
         raise InputError(f"--overlap must be a share from 0 to 1, such as 0.7, not {shown(overlap)}")
-    return Wanted(int(alternatives), DEFAULT_OVERLAP if overlap is None else float(overlap))
 
 
-def checked_alternatives(legs: list[Problem], alternatives: Any, overlap: Any) -> Wanted:
-    """How many routes are wanted. If an overlap is given in vain, the first leg gets a note."""
-    wanted = checked_wanted(alternatives, overlap)
-    require_meaning(legs[0].network, legs[0].criterion.is_tree, {"--alternatives": wanted.routes > 1})
-    if overlap is not None and wanted.routes == 1:
-        legs[0] = replace(
-            legs[0], notes=(*legs[0].notes, "--overlap is not used without --alternatives 2 or more")
-        )
-    return wanted
-
-
-def require_able(solver: str, criterion: Criterion, has_stops: bool) -> None:
-    """Refuse a solver that cannot take limits or overlaps, before it spends any time."""
-    if solver in OWN_METHODS:
-        fitting(solver, criterion, has_limits=True)
-    elif has_stops and not criterion.adds_up_at_stops:
-        raise InputError(
-            f"under {criterion.name}, no one model holds --via together with --limit or --alternatives, "
-            f"so {solver} cannot solve that: choose auto"
-        )
+def _require_meaning(network: Network, criterion: Criterion, flags: list[str]) -> None:
+    """Refuse by name a flag that has no meaning for this problem or this network."""
+    for flag in flags:
+        if criterion.is_tree and flag != "--avoid":
+            raise InputError(f"{flag} is for a path, and has no meaning for a tree")
+        if network.fixings.reduced_for:
+            raise InputError(f"{network.name} was reduced without {flag}: use the original network")
+        if flag == "--via" and len(network.fixings.fixed_one):
+            raise InputError(f"--via does not go with the FIXED_ONE of {network.name}, which names no leg")

@@ -16,6 +16,7 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent import futures
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from regretpath import __version__
 from regretpath.runtime.errors import InputError, RegretpathError, SolverError
 from regretpath.runtime.jobs import (
     LOST,
@@ -124,20 +125,20 @@ def require_running(client: "Client") -> None:
 def _require_package(client: "Client") -> None:
     """The scheduler unpickles each task too, so it needs regretpath as much as the workers do."""
 
-    def import_error(module: str) -> str | None:  # a local function is sent as code, and needs no import
+    def fault(version: str) -> str | None:  # a local function is sent as code, and needs no import
         try:
-            __import__(module)
+            found = __import__("regretpath").__version__
         except Exception as error:
             return f"{type(error).__name__}: {error}"
-        return None
+        return None if found == version else f"it has version {found}, not {version}"
 
-    errors = {"the Dask scheduler": client.run_on_scheduler(import_error, __name__)}
-    for worker, error in client.run(import_error, __name__, on_error="ignore").items():
-        errors[f"the Dask worker {worker}"] = error
-    for machine, error in errors.items():
-        if error:
+    faults = {"the Dask scheduler": client.run_on_scheduler(fault, __version__)}
+    for worker, cause in client.run(fault, __version__, on_error="ignore").items():
+        faults[f"the Dask worker {worker}"] = cause
+    for machine, cause in faults.items():
+        if cause:
             raise SolverError(
-                f"{machine} cannot import this version of regretpath ({error}): "
+                f"{machine} cannot import this version of regretpath ({cause}): "
                 "install it on the scheduler and on every worker"
             )
 

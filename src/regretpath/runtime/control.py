@@ -6,6 +6,9 @@ import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
+from typing import Any
+
+from regretpath.runtime.errors import InputError, is_number, shown
 
 Progress = Callable[[str, float, float], None]  # stage, best value so far, bound
 clock = time.perf_counter
@@ -24,12 +27,21 @@ class _Interrupt:
 class Control:
     """What steers one run: its deadline, its target gap, its threads and its progress callback."""
 
-    def __init__(self, seconds: float | None = None, gap: float = 0.0, progress: Progress | None = None):
-        self.gap = gap
-        self.threads = 1
-        self._deadline = math.inf if seconds is None else clock() + seconds
+    def __init__(
+        self,
+        seconds: float | None = None,
+        gap: float = 0.0,
+        progress: Progress | None = None,
+        threads: int = 1,
+    ) -> None:
+        self.gap, self.threads, self._started = gap, threads, clock()
+        self._deadline = math.inf if seconds is None else self._started + seconds
         self._progress, self._reserved = progress, 0.0
         self._interrupt = _Interrupt()
+
+    @property
+    def seconds_used(self) -> float:
+        return clock() - self._started
 
     @property
     def seconds_left(self) -> float:
@@ -69,9 +81,9 @@ class Control:
         return part
 
     def share(self, share: float, at_most: float = math.inf) -> "Control":
-        """Like `part`, but for a whole solve, which keeps the gap and reports its progress."""
+        """Like `part`, but for a whole solve, which keeps the gap, the threads and the progress callback."""
         part = self.part(share, at_most)
-        part.gap, part._progress = self.gap, self._progress
+        part.gap, part.threads, part._progress = self.gap, self.threads, self._progress
         return part
 
     def reserve(self, seconds: float) -> None:
@@ -108,3 +120,11 @@ class Control:
             yield
         finally:
             signal.signal(signal.SIGINT, previous or signal.SIG_DFL)
+
+
+def checked_control(time_limit: Any, gap: Any = 0.0, progress: Progress | None = None) -> Control:
+    if time_limit is not None and not (is_number(time_limit) and time_limit >= 0):
+        raise InputError(f"the time limit must be a number of seconds, 0 or more, not {shown(time_limit)}")
+    if not (is_number(gap) and 0 <= gap <= 1):
+        raise InputError(f"the gap must be a share from 0 to 1, such as 0.02 for 2%, not {shown(gap)}")
+    return Control(None if time_limit is None else float(time_limit), float(gap), progress)

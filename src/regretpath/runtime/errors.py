@@ -1,5 +1,7 @@
 """The errors that users are meant to see. Each carries one complete message."""
 
+from numbers import Real
+
 
 class RegretpathError(Exception):
     """The base of every error that the package raises on purpose. Its message is a complete explanation.
@@ -112,6 +114,11 @@ def shown(value: object) -> str:
 def printable(label: object) -> str:
     """A user's text for a terminal or a picture, with control characters spelled out."""
     return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in str(label))
+
+
+def is_number(value: object) -> bool:
+    """Whether an argument is a real number. True, False and NaN are not."""
+    return isinstance(value, Real) and not isinstance(value, bool) and value == value
 
 
 def require_choice(name: str, value: object, choices: tuple[str, ...]) -> None:

@@ -64,7 +64,7 @@ class SparseModel:
 
         self._control = control
         self._highs: Any = highspy.Highs()
-        self._integers, self._column_count, self._row_count = _integers([]), 0, 0
+        self._integers, self._column_count = _integers([]), 0
         for name, value in (_OPTIONS | {"mip_rel_gap": gap} | options).items():
             self._highs.setOptionValue(name, value)
         self._run = _Run(self._highs, control)
@@ -83,38 +83,25 @@ class SparseModel:
     def send_log_to(self, stream: IO[str]) -> None:
         self._highs.cbLogging.subscribe(lambda event: stream.write(event.message))
 
-    def add_columns(
-        self, cost: Any, most: Any = 1.0, integer: Any = False, least: Any = 0.0, terms: Sequence[Term] = ()
-    ) -> Indices:
-        """Add a column for each cost, and return their numbers.
-
-        `terms` puts the columns into existing rows. Each term counts the new columns from 0.
-        """
+    def add_columns(self, cost: Any, most: Any = 1.0, integer: Any = False, least: Any = 0.0) -> Indices:
+        """Add a column for each cost, and return their numbers."""
         count = len(cost)
         columns = _integers(np.arange(count) + self._column_count)
         self._column_count += count
         if count and not self._run.is_busy:
-            limits = (np.full(count, limit, float) for limit in (least, most))
-            entries = _packed(count, [(column, row, value) for row, column, value in terms])
-            self._require(self._highs.addCols(count, np.asarray(cost, float), *limits, *entries))
+            sides = (np.full(count, side, float) for side in (least, most))
+            self._require(self._highs.addCols(count, np.asarray(cost, float), *sides, *_packed(count, ())))
             integers = columns[np.full(count, integer)]
             if len(integers):
                 self._integers = np.append(self._integers, integers)
                 self._highs.changeColsIntegrality(len(integers), integers, np.ones(len(integers), np.uint8))
         return columns
 
-    def add_rows(self, count: int, least: Any, most: Any, *terms: Term) -> Indices:
-        """Add `count` rows between two limits, and return their numbers. Each term counts them from 0."""
-        rows = _integers(np.arange(count) + self._row_count)
-        self._row_count += count
+    def add_rows(self, count: int, least: Any, most: Any, *terms: Term) -> None:
+        """Add `count` rows between two bounds. Each term counts the new rows from 0."""
         if count and not self._run.is_busy:
-            limits = (np.full(count, limit, float) for limit in (least, most))
-            self._require(self._highs.addRows(count, *limits, *_packed(count, terms)))
-        return rows
-
-    def row_duals(self) -> Floats:
-        """The duals of the LP that was just solved. A row that binds from above has a negative one."""
-        return np.array(self._highs.getSolution().row_dual)
+            sides = (np.full(count, side, float) for side in (least, most))
+            self._require(self._highs.addRows(count, *sides, *_packed(count, terms)))
 
     @staticmethod
     def _require(status: Any) -> None:
@@ -136,20 +123,18 @@ class SparseModel:
         return answer
 
     def solving(
-        self, ones: Indices | None = None, start: Floats | None = None, at_most: float = math.inf
+        self, ones: Indices | None = None, at_most: float = math.inf
     ) -> Generator[HighsAnswer, None, None]:
         """Solve the model, and yield the best solution and bound every few hundredths of a second.
 
-        HiGHS pauses between yields unless the run may use a second thread. A known solution may be given as
-        `start`, or as the integer columns that are 1 in it, in `ones`. `at_most` is a time limit in seconds.
+        HiGHS pauses between yields unless the run may use a second thread. `ones` are the integer columns
+        that are 1 in a known solution, and `at_most` is a time limit in seconds.
         """
         highs, run = self._highs, self._run
         if run.is_busy or self._control.must_stop:
             yield HighsAnswer(None, -math.inf, False)
             return
-        if start is not None:
-            highs.setSolution(len(start), _integers(np.arange(len(start))), start)
-        elif ones is not None and len(ones):
+        if ones is not None and len(ones):
             # Given only some of the integers, HiGHS would solve a smaller MILP and report its bound.
             highs.setSolution(
                 len(self._integers), self._integers, np.isin(self._integers, ones).astype(float)

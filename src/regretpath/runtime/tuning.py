@@ -4,21 +4,6 @@ Each group names the benchmarks whose targets rest on its values, and by which a
 them with `regretpath benchmark NAME`. Tolerances decide what is proved, and are in `network/tolerances.py`.
 """
 
-from typing import NamedTuple
-
-
-class ShareCurve(NamedTuple):
-    """A method's share of the time as a power of the number of arcs, kept between two limits."""
-
-    even_at: int  # the number of arcs at which the share is 1
-    power: int
-    least: float
-    most: float
-
-    def at(self, arcs: int) -> float:
-        return min(self.most, max(self.least, (max(arcs, 1) / self.even_at) ** self.power))
-
-
 # ------------------------------------------------------------------------------------------------------------
 # Strong pegging. Benchmarks: manhattan, complete-250, complete-1000 and grids.
 
@@ -83,10 +68,6 @@ SWEEP_SECONDS_PER_ARC = 3e-5
 SWEEP_HEAD_START = 0.15
 # The share of the sweep on the core where there are no cycles.
 CORE_ACYCLIC_SHARE = 0.3
-# The share of the game over flows.
-FLOW_GAME_SHARE = 0.2
-# The direct MILP's share falls as the network grows.
-MILP_SHARE = ShareCurve(even_at=5_000, power=-2, least=0.05, most=8.0)
 # The share and the head start of the branch and bound.
 SEARCH_TIME = (0.05, 0.05)
 
@@ -133,8 +114,6 @@ SEARCH_ROUNDS = 12
 SEARCH_CLOSENESS = 0.3
 # Above this many arcs, a node's network is shrunk once half of its open arcs have closed.
 SEARCH_SHRINKING_ARCS = 500
-# Up to this many arcs, one solve with every rival row is quicker than row generation.
-ALL_RIVAL_ROWS_ARCS = 2_000
 # With more open arcs than this, HiGHS does not get past its root node.
 MILP_MOST_OPEN_ARCS = 100_000
 # The enumeration of paths gives up after this much work.
@@ -164,6 +143,8 @@ MIXTURE_SPREAD = 0.2
 BENDERS_SHARE = 0.2
 # The seconds that `explain` spends on the least value under each other criterion.
 OTHER_CRITERION_SECONDS = 0.5
+# The seconds that it spends on the regret of each baseline under `joint`, which takes a MILP.
+BASELINE_SECONDS = 2.0
 
 # ------------------------------------------------------------------------------------------------------------
 # Limits on resources. Benchmarks: questions, toll-complete and toll-manhattan.

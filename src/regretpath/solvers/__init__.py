@@ -1,1 +1,1 @@
-"""The methods. `registry` says which can take which problem, and `dispatch` runs the one chosen."""
+"""All that answers a question. `router` plans its runs, `run` makes each, and `verify` judges the answer."""

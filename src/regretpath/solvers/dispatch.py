@@ -12,19 +12,14 @@ from regretpath.preprocessing.reduction import Reduction
 from regretpath.runtime import tuning
 from regretpath.runtime.control import Control, OutOfTime, clock
 from regretpath.runtime.errors import SolverError, TooLargeError
+from regretpath.solvers.method import Method, UserSets
 from regretpath.solvers.milp.catalogue import SolverSettings
 from regretpath.solvers.milp.formulation import formulate, require_room
 from regretpath.solvers.milp.model_run import ModelRun
 from regretpath.solvers.paths.acyclic_sweep import sweep_is_quick
-from regretpath.solvers.portfolio import Method, UserSets, schedule
-from regretpath.solvers.registry import (
-    OWN_METHODS,
-    checkers_for,
-    fitting,
-    last_resorts,
-    methods_for,
-    user_sets_of,
-)
+from regretpath.solvers.paths.enumeration import Enumeration
+from regretpath.solvers.portfolio import schedule
+from regretpath.solvers.registry import OWN_METHODS, checkers_for, methods_for, traits_of
 from regretpath.solvers.rescue import rescued
 
 
@@ -51,16 +46,9 @@ class MethodResult:
 
 
 def run_method(reduction: Reduction, settings: SolverSettings, control: Control) -> MethodResult:
-    """Solve what pegging left with the chosen solver, on reduced lengths if the true ones are
-    ill-conditioned.
-    """
+    """Solve what pegging left. If its lengths are ill-conditioned, reduced lengths are used instead."""
     if settings.name in OWN_METHODS:
-        fitting(
-            settings.name,
-            reduction.problem.criterion,
-            user_sets_of(reduction),
-            reduction.sub.resources is not None,
-        )
+        methods_for(settings.name, traits_of(reduction))  # refuses sets that the method cannot honour
     if reduction.sub.source == reduction.sub.target or reduction.sub.node_count == 1:
         return MethodResult(Bounds(indices([]), 0.0), "pegging")
     bounds = first_bounds(reduction, control)
@@ -76,7 +64,7 @@ def first_bounds(reduction: Reduction, control: Control) -> Bounds:
     """The incumbent and the bound that pegging left, or else the criterion's quick ones."""
     sub = reduction.sub
     bounds = reduction.problem.criterion.resume(reduction.problem.network, sub, reduction.bounds, control)
-    if user_sets_of(reduction) is not UserSets.PER_SIDE:
+    if traits_of(reduction).user_sets is not UserSets.PER_SIDE:
         return bounds
     # The quick bound and the quick regrets assume that the rival can do all that the tree can.
     empty = Bounds(magnitude=bounds.magnitude, integral=sub.integral)
@@ -99,8 +87,8 @@ def _run(reduction: Reduction, bounds: Bounds, settings: SolverSettings, control
     if name not in OWN_METHODS:
         return _run_model(reduction, bounds, settings, control)
     try:
-        if methods := methods_for(name, reduction, bounds):
-            return _run_own(methods, sub, control)
+        if methods := methods_for(name, traits_of(reduction)):
+            return _run_own(methods, reduction, bounds, control)
         return _run_model(reduction, bounds, replace(settings, name="highs"), control)
     except TooLargeError as error:
         if not control.has_deadline or bounds.solution is None:
@@ -118,15 +106,18 @@ def _only_one_solution(sub: Subnetwork, bounds: Bounds) -> bool:
     return len(arcs) == sub.arc_count - sub.fixed_zero.sum() or bool(sub.fixed_one[arcs].all())
 
 
-def _run_own(methods: list[Method], sub: Subnetwork, control: Control) -> MethodResult:
-    bounds, last = schedule(methods, sub, control)
+def _run_own(
+    methods: list[type[Method]], reduction: Reduction, start: Bounds, control: Control
+) -> MethodResult:
+    sub, criterion = reduction.sub, reduction.problem.criterion
+    bounds, last = schedule([method(start, criterion) for method in methods], sub, control)
     result = MethodResult(bounds, last.name, nodes=last.nodes)
     if not bounds.is_closed(control.gap) and not control.must_stop:
         if control.seconds_left < tuning.LAST_MOMENT_SECONDS and bounds.bound < math.inf:
             result.stopped = "time_limit"
         else:
             result.notes.append(last.why_unproved)
-            if sub.resources is not None and bounds.solution is None and bounds.bound < math.inf:
+            if sub.limits and bounds.solution is None and bounds.bound < math.inf:
                 result.stopped = "solver_limit"  # giving up does not prove that no path is within the limits
     return result
 
@@ -170,9 +161,9 @@ def _run_model(
 def _confirm(reduction: Reduction, result: MethodResult, control: Control, infeasible: bool) -> None:
     """Let an exact method check the answer of a solver whose tolerances were too coarse for a proof."""
     doubt = f"{result.method} cannot resolve these lengths"
-    if methods := checkers_for(reduction, result.bounds):
+    if methods := checkers_for(traits_of(reduction)):
         try:
-            checked = _run_own(methods, reduction.sub, control)
+            checked = _run_own(methods, reduction, result.bounds, control)
         except TooLargeError as error:
             result.notes.append(f"{doubt}, and its answer could not be checked: {error}")
             return
@@ -217,13 +208,13 @@ def _run_on_true_lengths(reduction: Reduction, result: MethodResult, control: Co
 
     That happens where a long arc nearly ties with a long way round it.
     """
-    sub, start = reduction.sub, result.bounds
+    sub, start, traits = reduction.sub, result.bounds, traits_of(reduction)
     if certified_bound(start.value, start.value, start.magnitude, sub.integral) == start.value:
-        methods = methods_for("auto", reduction, start)
+        methods = checkers_for(traits)
     else:
-        methods = last_resorts(reduction.problem.criterion, replace(start, magnitude=0.0))
+        methods, start = [Enumeration] if Enumeration.answers(traits) else [], replace(start, magnitude=0.0)
     if methods:
-        checked = _run_own(methods, sub, control)
+        checked = _run_own(methods, reduction, start, control)
         result.bounds, result.stopped = checked.bounds, checked.stopped
         if result.method not in (*OWN_METHODS, "pegging"):
             result.notes.append(f"{result.method} cannot resolve these lengths, so `auto` checked its answer")

@@ -1,31 +1,51 @@
-"""Which method can take which problem. Under `auto`, all the methods that fit share the time.
+"""The package's own methods. Under `auto`, all those that suit a problem share the time.
 
-To add a method for trees, write its file and give it a line here. Those for paths are in `paths/registry.py`.
+To add a method for trees, write its file and name it here. Those for paths are in `paths/registry.py`.
 """
 
-from regretpath.criteria.base import Criterion
-from regretpath.game.bounds import Bounds
 from regretpath.preprocessing.reduction import Reduction
 from regretpath.runtime.errors import InputError
+from regretpath.solvers.method import Method, Traits, UserSets
 from regretpath.solvers.paths.registry import PATH_METHODS
-from regretpath.solvers.portfolio import Method, MethodEntry, UserSets
 from regretpath.solvers.trees.arcs_cuts import ArcsCuts
 from regretpath.solvers.trees.joint_cuts import JointCuts
 from regretpath.solvers.trees.local_search import Annealing
 from regretpath.solvers.trees.path_choice import PathChoice
 
-METHODS = (
-    *PATH_METHODS,
-    MethodEntry(PathChoice, ("destination",), "search", uses_threads=True),
-    MethodEntry(Annealing, ("destination",)),
-    MethodEntry(JointCuts, ("joint",)),
-    MethodEntry(ArcsCuts, ("arcs",)),
+METHODS: tuple[type[Method], ...] = (*PATH_METHODS, PathChoice, Annealing, JointCuts, ArcsCuts)
+OWN_METHODS = tuple(
+    dict.fromkeys(("auto", "search", *(method.solver for method in METHODS if method.solver)))
 )
-OWN_METHODS = ("auto", *sorted({entry.solver for entry in METHODS if entry.solver and entry.in_auto}))
-OWN_METHODS = tuple(dict.fromkeys((*OWN_METHODS, *(entry.solver for entry in METHODS if entry.solver))))
 
 
-def user_sets_of(reduction: Reduction) -> UserSets | None:
+def methods_for(solver: str, traits: Traits) -> list[type[Method]]:
+    """The methods that this value of `--solver` runs.
+
+    If there is none for `auto`, only the Pyomo model fits. For a named method, that is an InputError.
+    """
+    found = [method for method in METHODS if method.runs_under(solver, traits)]
+    if found or solver == "auto":
+        return found
+    task = f"find {traits.criterion.description}"
+    if traits.user_sets and any(each.runs_under(solver, traits._replace(user_sets=None)) for each in METHODS):
+        task = f"honour {traits.user_sets.value}"
+    task += " within a limit or an overlap" if traits.has_limits else ""
+    raise InputError(f"the solver {solver} cannot {task}: choose auto or a MILP solver, such as highs")
+
+
+def checkers_for(traits: Traits) -> list[type[Method]]:
+    """The methods that can check a MILP solver's answer: those of `auto`, or else any valid named one."""
+    return methods_for("auto", traits) or [each for each in METHODS if each.solver and each.answers(traits)]
+
+
+def traits_of(reduction: Reduction) -> Traits:
+    sub = reduction.sub
+    return Traits(
+        reduction.problem.criterion, bool(sub.limits), sub.legs is not None, _user_sets_of(reduction)
+    )
+
+
+def _user_sets_of(reduction: Reduction) -> UserSets | None:
     """The kind of set in this problem that not every method can honour, if there is one."""
     if not reduction.has_user_sets:
         return None
@@ -36,44 +56,3 @@ def user_sets_of(reduction: Reduction) -> UserSets | None:
     if reduction.problem.network.fixings.by_hand and (has_lists or sub.rival_closed.any()):
         return UserSets.PER_SIDE
     return None
-
-
-def fitting(
-    solver: str, criterion: Criterion, sets: UserSets | None = None, has_limits: bool = False
-) -> list[MethodEntry]:
-    """The methods that this value of `--solver` runs.
-
-    If there is none for `auto`, only the Pyomo model fits. For a named method, that is an InputError.
-    """
-    named = [entry for entry in METHODS if (entry.in_auto if solver == "auto" else entry.solver == solver)]
-    able = [entry for entry in named if criterion.name in entry.criteria]
-    able = [entry for entry in able if (entry.with_limits if has_limits else entry.without_limits)]
-    found = [entry for entry in able if sets is None or sets in entry.honours]
-    if not found and solver != "auto":
-        task = f"honour {sets.value}" if able and sets else f"find {criterion.description}"
-        task += " within a limit or an overlap" if has_limits else ""
-        raise InputError(f"the solver {solver} cannot {task}: choose auto or a MILP solver, such as highs")
-    return found
-
-
-def methods_for(solver: str, reduction: Reduction, bounds: Bounds) -> list[Method]:
-    """The methods that fit what pegging left, each starting from these bounds."""
-    has_limits = reduction.sub.resources is not None
-    entries = fitting(solver, reduction.problem.criterion, user_sets_of(reduction), has_limits)
-    return [entry.make.under(reduction.problem.criterion, bounds) for entry in entries]
-
-
-def checkers_for(reduction: Reduction, bounds: Bounds) -> list[Method]:
-    """The methods that can check a solver's answer: those of `auto`, or else any that honour the sets."""
-    criterion, sets = reduction.problem.criterion, user_sets_of(reduction)
-    others = [entry for entry in METHODS if criterion.name in entry.criteria and sets in entry.honours]
-    others = [entry for entry in others if entry.with_limits or reduction.sub.resources is None]
-    return methods_for("auto", reduction, bounds) or [entry.make.under(criterion, bounds) for entry in others]
-
-
-def last_resorts(criterion: Criterion, bounds: Bounds) -> list[Method]:
-    return [
-        entry.make.under(criterion, bounds)
-        for entry in METHODS
-        if entry.is_last_resort and criterion.name in entry.criteria
-    ]

@@ -1,4 +1,4 @@
-"""Routes with stops, limits and alternatives, from one or more runs.
+"""The router decides which runs a question needs, for its stops, its limits and its alternatives.
 
 Without limits, the legs do not affect each other, so each is solved alone. If the route that they make is
 beyond a limit, all the legs are solved together under it. An overlap with an earlier route is one more limit.
@@ -6,193 +6,132 @@ beyond a limit, all the legs are solved together under it. An overlap with an ea
 
 import math
 from collections.abc import Sequence
-from dataclasses import fields, replace
 from functools import cached_property
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from regretpath.api.result.building import measure_route
-from regretpath.api.result.evaluation import Evaluation, Record, Result
 from regretpath.network.distances import distances
-from regretpath.network.indexing import Floats, Indices, mask_of
+from regretpath.network.indexing import mask_of
+from regretpath.network.limit import Limit
 from regretpath.network.tolerances import MARGIN
-from regretpath.preprocessing.pipeline import Plan
 from regretpath.questions.chain import Chain, chained
-from regretpath.questions.closures import ColumnLimit
 from regretpath.questions.problem import Problem
-from regretpath.questions.question import Wanted, require_able
+from regretpath.questions.question import Question
 from regretpath.runtime import tuning
-from regretpath.runtime.control import Control, OutOfTime, clock
+from regretpath.runtime.control import Control, OutOfTime
 from regretpath.runtime.errors import NoPathError, StoppedEmpty, counted, shown
-from regretpath.solvers.milp.catalogue import SolverSettings
-from regretpath.solvers.run import solve_problem
-
-Limit = tuple[Floats, float]  # a resource's use on each arc of the chain, and the most that a route may use
-_FIELDS_KEPT = ("path", "arcs", "regret", "value", "status", "length", "bound", "gap", "stopped", "legs")
-# Of the reasons why the runs stopped, the first in this order is reported.
-_STOPS = ("interrupted", "time_limit", "solver_limit", "gap", "finished")
+from regretpath.solvers.run import Run, run_on
+from regretpath.solvers.settings import Settings
+from regretpath.solvers.verify import Answer, verified
 
 
-def best_routes(
-    legs: list[Problem], wanted: Wanted, plan: Plan, settings: SolverSettings, control: Control
-) -> Result:
-    """The best route or tree, with the further routes that are wanted."""
-    if len(legs) == 1 and not legs[0].conditions.limits and wanted.routes == 1:
-        return solve_problem(legs[0], plan, settings, control).result
+class Routes(NamedTuple):
+    answers: list[Answer]  # the best route or tree, and then the alternatives
+    runs: list[Run]  # all that were made, also those whose route was beyond a limit
+    notes: list[str]
+
+
+def best_routes(question: Question, settings: Settings, control: Control) -> Routes:
+    """The best route or tree, with the further routes that the question asks for."""
+    router, notes = _Router(question, settings), list[str]()
     with control.catching_interrupt():
-        return _Router(legs, plan, settings, control).routes(wanted)
+        answers = [router.best(control.share(0.5 if question.alternatives > 1 else 1.0))]
+        while len(answers) < question.alternatives and not notes:
+            more_routes_follow = len(answers) + 1 < question.alternatives
+            found = f"found {counted(len(answers), 'route')} of the {question.alternatives:,} asked for"
+            try:
+                answers.append(router.best_unlike(answers, control.share(0.5 if more_routes_follow else 1.0)))
+            except NoPathError:
+                notes.append(
+                    f"{found}: no further route differs enough at an overlap of {question.overlap:g}"
+                )
+            except (StoppedEmpty, OutOfTime):
+                notes.append(f"{found}: the search for a further route was stopped before it found one")
+    return Routes(answers, router.runs, notes)
 
 
 class _Router:
-    def __init__(self, legs: list[Problem], plan: Plan, settings: SolverSettings, control: Control) -> None:
-        self._legs, self._plan, self._settings, self._control = legs, plan, settings, control
-        self._conditions, self._network = legs[0].conditions, legs[0].network
-        self._runs: list[Result] = []
+    def __init__(self, question: Question, settings: Settings) -> None:
+        self._question, self._settings = question, settings
+        self.runs: list[Run] = []
 
-    def routes(self, wanted: Wanted) -> Result:
-        started = clock()
-        if self._conditions.limits or wanted.routes > 1:
-            require_able(self._settings.name, self._legs[0].criterion, len(self._legs) > 1)
-        found, notes = [self._first(self._control.share(1 / min(wanted.routes, 2)))], list[str]()
-        while len(found) < wanted.routes and not notes:
-            try:
-                overlaps = [limit for route in found for limit in self._unlike(route, wanted.overlap)]
-                self._control.require_time()
-                found.append(
-                    self._within(overlaps, self._control.share(1 / min(wanted.routes - len(found), 2)))
-                )
-            except NoPathError:
-                notes.append(f"no further route differs enough at an overlap of {wanted.overlap:g}")
-            except (StoppedEmpty, OutOfTime):
-                notes.append("the search for a further route was stopped before it found one")
-        notes = [
-            f"found {counted(len(found), 'route')} of the {wanted.routes:,} asked for: {note}"
-            for note in notes
-        ]
-        first, others = found[0], found[1:]
-        spent = {
-            part: math.fsum(run.seconds[part] for run in self._runs) for part in ("pegging", "build", "solve")
-        }
-        return replace(
-            first,
-            alternatives=[Record({name: getattr(other, name) for name in _FIELDS_KEPT}) for other in others],
-            notes=list(dict.fromkeys([*(note for route in found for note in route.notes), *notes])),
-            stopped="interrupted" if self._control.interrupted else first.stopped,
-            seconds=Record(read=first.seconds.read, **spent, total=first.seconds.read + clock() - started),
-        )
-
-    def _first(self, control: Control) -> Result:
-        """The best route. The best without limits comes first, since it is quick and may be within them."""
-        least_sums = []
-        for limit in self._conditions.limits:
-            if limit.is_exceeded_by(least := self._least(limit.use)):
-                raise NoPathError(f"{self._no_route([limit])}: the least is {least:.10g}")
-            least_sums.append(f"{least:.10g} for {limit.column}")
-        free = control
-        if self._conditions.limits:
-            free = control.share(tuning.UNLIMITED_SHARE, tuning.UNLIMITED_SECONDS)
-        runs = [
-            self._run(leg, free.share(1 / (len(self._legs) - place))) for place, leg in enumerate(self._legs)
-        ]
-        bound = self._legs[0].criterion.combined([run.bound for run in runs])
-        route = self._joined([_arcs_of(run) for run in runs], runs, bound)
-        is_done = route.stopped in ("finished", "gap") or not self._conditions.limits
-        if is_done and not self._conditions.excess(_arcs_of(route)):
-            return route
+    def best(self, control: Control) -> Answer:
+        """Solve without the limits first. If that route meets them, it is optimal."""
+        limits = self._question.limits
+        if not limits:
+            return self._leg_by_leg(control)
+        least_sums = [self._least_sum(limit) for limit in limits]
+        for limit, least in zip(limits, least_sums, strict=True):
+            if least > limit.ceiling:
+                raise self._no_route([limit], f"the least is {least:.10g}")
+        free = self._leg_by_leg(control.share(tuning.UNLIMITED_SHARE, tuning.UNLIMITED_SECONDS))
+        arcs = np.concatenate([leg.arcs for leg in free.legs])
+        if free.stopped in ("finished", "gap") and not self._question.excess(arcs):
+            return free
         try:
-            return self._within([], control, bound)
+            return self._all_legs_within([], control, free.bound)
         except NoPathError:
-            cause = f"taken alone, the least is {' and '.join(least_sums)}"
-            raise NoPathError(f"{self._no_route(self._conditions.limits)}: {cause}") from None
+            each = (f"{least:.10g} for {limit.name}" for limit, least in zip(limits, least_sums, strict=True))
+            raise self._no_route(limits, f"taken alone, the least is {' and '.join(each)}") from None
 
-    def _within(self, overlaps: list[Limit], control: Control, known_bound: float = 0.0) -> Result:
+    def best_unlike(self, earlier: list[Answer], control: Control) -> Answer:
+        """The best route that shares little enough with each earlier one."""
+        overlaps = [limit for answer in earlier for limit in self._overlaps_with(answer)]
+        control.require_time()
+        return self._all_legs_within(overlaps, control)
+
+    def _leg_by_leg(self, control: Control) -> Answer:
+        legs = self._question.legs
+        runs = [self._run(leg, control.share(1 / (len(legs) - done))) for done, leg in enumerate(legs)]
+        return verified(self._question, [run.solution() for run in runs], runs, control)
+
+    def _all_legs_within(self, overlaps: list[Limit], control: Control, known_bound: float = 0.0) -> Answer:
         """The best route within the user's limits and these. Raises NoPathError if there is none."""
         chain = self._chain
-        problem = chain.problem.within(
-            [*((chain.copied(use), most) for _, use, most in self._conditions.limits), *overlaps]
-        )
+        problem = chain.problem.within([*map(chain.copied, self._question.limits), *overlaps])
         if problem is None or problem.source == problem.target:
             raise NoPathError("no route is within the limits")
         run = self._run(problem, control)
-        if len(self._legs) > 1:
-            run = replace(run, notes=[note for note in run.notes if note not in problem.notes])
-        return self._joined(
-            chain.legs_of(_arcs_of(run)), [run], run.bound if run.gap == 0 else max(run.bound, known_bound)
-        )
+        return verified(self._question, chain.legs_of(run.solution()), [run], control, known_bound)
+
+    def _run(self, problem: Problem, control: Control) -> Run:
+        self.runs.append(run_on(problem, self._settings, control))
+        return self.runs[-1]
 
     @cached_property
     def _chain(self) -> Chain:
-        return chained(self._legs)
+        return chained(self._question.legs)
 
-    def _unlike(self, route: Result, overlap: float) -> list[Limit]:
-        """The limits that keep a further route apart from this one."""
-        chain, arcs = self._chain, _arcs_of(route)
-        midpoints = (self._network.lower + self._network.upper) / 2
-        shared = chain.copied(midpoints * mask_of(arcs, self._network.arc_count))
-        limits = [(shared, overlap * math.fsum(midpoints[arcs].tolist()))]
+    def _overlaps_with(self, answer: Answer) -> list[Limit]:
+        """The limits, on the arcs of the chain, that keep a further route apart from this one."""
+        network, overlap, legs = (
+            self._question.network,
+            self._question.overlap,
+            [leg.arcs for leg in answer.legs],
+        )
+        arcs, midpoints = np.concatenate(legs), (network.lower + network.upper) / 2
+        most = overlap * math.fsum(midpoints[arcs].tolist())
+        limits = [self._chain.copied(Limit("overlap", midpoints * mask_of(arcs, network.arc_count), most))]
         if overlap > 1 - MARGIN or not midpoints[arcs].any():  # the overlap alone would allow the same route
-            own = chain.on_route(
-                np.split(arcs, np.cumsum([len(leg.arcs) for leg in route.legs[:-1]], dtype=int))
-            )
-            if not own.any():
-                raise NoPathError("no other route is empty")
-            limits.append((own.astype(float), float(own.sum() - 1)))
+            if not len(arcs):
+                raise NoPathError("the origin is the destination, so there is no other route")
+            limits.append(Limit("shared arcs", self._chain.on_route(legs).astype(float), len(arcs) - 1))
         return limits
 
-    def _run(self, problem: Problem, control: Control) -> Result:
-        self._runs.append(solve_problem(problem, self._plan, self._settings, control).result)
-        return self._runs[-1]
-
-    def _joined(self, arcs: list[Indices], runs: list[Result], bound: float) -> Result:
-        """A result for the route with these legs, from the runs that found them."""
-        route: Evaluation = measure_route(self._legs, arcs, runs if len(runs) == len(arcs) else None)
-        is_proved = all(run.status == "optimal" for run in runs)
-        bound = route.value if is_proved else min(bound, route.value)
-        parts: dict[str, Any] = {part.name: getattr(route, part.name) for part in fields(Evaluation)}
-        parts["notes"] = list(dict.fromkeys([*route.notes, *(note for run in runs for note in run.notes)]))
-        return Result(
-            **parts,
-            solver=next((run.solver for run in reversed(runs) if run.solver != "pegging"), "pegging"),
-            status="optimal" if is_proved else "feasible",
-            stopped=min((run.stopped for run in runs), key=_STOPS.index),
-            bound=bound,
-            gap=1 - bound / route.value if route.value else 0.0,
-            pegging=_summed([run.pegging for run in runs]),
-            seconds=runs[0].seconds,
-            _pegged=runs[0]._pegged if len(arcs) == 1 else None,
-        )
-
-    def _least(self, use: Floats) -> float:
-        """The least sum of a column that any route has."""
-        subs = [leg.given for leg in self._legs]
+    def _least_sum(self, limit: Limit) -> float:
+        """The least sum that any route has of what this limits."""
+        subs = [leg.given for leg in self._question.legs]
         return math.fsum(
-            distances(s.outward, s.for_solution(use[s.arc_ids]), s.source)[s.target] for s in subs
+            distances(sub.outward, sub.for_solution(limit.use[sub.arc_ids]), sub.source)[sub.target]
+            for sub in subs
         )
 
-    def _no_route(self, unmet: Sequence[ColumnLimit]) -> str:
-        condition = " and ".join(f"{column} at most {most:.10g}" for column, _, most in unmet)
-        origin, destination = (
-            shown(self._network.nodes[n]) for n in (self._legs[0].source, self._legs[-1].target)
+    def _no_route(self, unmet: Sequence[Limit], cause: str) -> NoPathError:
+        network, legs = self._question.network, self._question.legs
+        condition = " and ".join(f"{limit.name} at most {limit.most:.10g}" for limit in unmet)
+        origin, destination = (shown(network.nodes[end]) for end in (legs[0].source, legs[-1].target))
+        stops = " by its stops" if len(legs) > 1 else ""
+        return NoPathError(
+            f"{network.name}: no route from {origin} to {destination}{stops} has {condition}: {cause}"
         )
-        stops = " by its stops" if len(self._legs) > 1 else ""
-        return f"{self._network.name}: no route from {origin} to {destination}{stops} has {condition}"
-
-
-def _arcs_of(result: Evaluation) -> Indices:
-    assert result._route
-    return result._route.arcs
-
-
-def _summed(records: list[Record]) -> Record:
-    """One record of pegging for several runs, in which each leg counts the network's arcs anew."""
-    rules: dict[str, Record] = {}
-    for rule in (rule for record in records for rule in record.rules):
-        known: dict[str, Any] = rules.get(rule.name, {})
-        rules[rule.name] = Record(
-            {n: part if n == "name" else part + known.get(n, 0) for n, part in rule.items()}
-        )
-    counts = {
-        name: sum(record[name] for record in records) for name in ("arcs_given", "arcs_left", "nodes_left")
-    }
-    return Record(rules=list(rules.values()), **counts, exact=all(record.exact for record in records))

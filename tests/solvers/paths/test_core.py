@@ -3,21 +3,20 @@
 import random
 from dataclasses import replace
 
-import networkx as nx
 import numpy as np
 import pytest
 from reference import CASES, all_paths, effort, last_node, network_of, path_regrets, random_arcs
 from scipy.optimize import linprog
 
 import regretpath as rp
+from regretpath.criteria.regret import REGRET
 from regretpath.experiments.benchmarks.shapes import INTERVALS, SHAPES, narrow_ladder, shaped
-from regretpath.game.flow_game import FlowGame
+from regretpath.game.double_oracle import double_oracle
 from regretpath.game.path_bounds import RegretCutoff, midpoint_start, priced, rival_usage
-from regretpath.kernels.flows import unit_flow
 from regretpath.kernels.labels import Pass
 from regretpath.kernels.layout import CoreLayout
 from regretpath.network.indexing import indices, mask_of
-from regretpath.questions.problem import make_problem
+from regretpath.questions.question import ask
 from regretpath.runtime import tuning
 from regretpath.runtime.control import Control
 from regretpath.solvers import registry
@@ -65,7 +64,7 @@ def test_every_core_bounds_its_rivals_optimum_and_reaches_it():
     too_low = 0
     for seed in [*range(effort(600, 3000)), 1510]:  # the last needs the bound to allow for an excursion
         arcs, rng = streets(seed), random.Random(seed)
-        sub, paths = make_problem(network_of(arcs)).given, all_paths(arcs, last_node(arcs))
+        sub, paths = ask(network_of(arcs)).legs[0].given, all_paths(arcs, last_node(arcs))
         known = KnownArcs(np.zeros(len(arcs), bool), np.ones(len(arcs), bool))
         rivals = rng.choices(paths, k=rng.randint(1, 3))
         for rival in rivals:
@@ -94,13 +93,13 @@ def test_a_window_holds_the_path_outside_it_and_is_solved_exactly():
     improved = 0
     for seed in range(effort(30, 300)):
         arcs = streets(seed)
-        sub, regrets = make_problem(network_of(arcs)).given, path_regrets(arcs)
+        sub, regrets = ask(network_of(arcs)).legs[0].given, path_regrets(arcs)
         path = indices(max(regrets, key=regrets.get))
-        start = replace(midpoint_start(sub), solution=path, regret=max(regrets.values()), bound=0.0)
+        start = replace(midpoint_start(sub), solution=path, value=max(regrets.values()), bound=0.0)
         for inside in windows_along(sub, path, rival_usage(sub, start)):
             free = {a for a in range(len(arcs)) if inside[sub.tail[a]] and inside[sub.head[a]]}
             best = min(regret for other, regret in regrets.items() if set(other) - set(path) <= free)
-            method = CoreSweep(start)
+            method = CoreSweep(start, REGRET)
             list(method.steps(held_outside(sub, path, inside), Control()))
             assert (method.bounds.value, method.bounds.bound) == pytest.approx((best, best), abs=1e-9), seed
             improved += best < start.value
@@ -116,57 +115,13 @@ def game_value(arcs):
     return linprog([0] * len(paths) + [1], rows, [0] * len(paths), [[*ones, 0]], [1], limits).fun
 
 
-def test_the_game_over_flows_reaches_the_value_of_the_game_and_never_passes_it():
+def test_the_double_oracle_reaches_the_value_of_the_game_and_never_passes_it():
     for seed in range(effort(30, 300)):
         arcs = streets(seed)
-        sub, value = make_problem(network_of(arcs)).given, game_value(arcs)
-        bounds = midpoint_start(sub)
-        game = FlowGame(sub, bounds, Control())
-        while game.can_gain(bounds, closeness=0.0):
-            list(game.solve())
-            bounds = game.improved(bounds)
-            assert game.bound - 1e-9 <= value <= game.ceiling + 1e-6, seed
-        if sub.upper.max() <= midpoint_start(sub).length_cap:  # else the LP is a little different
-            assert game.bound == pytest.approx(value, abs=1e-5), seed
-        assert bounds.bound <= min(path_regrets(arcs).values()) + 1e-9
-
-
-def test_any_rough_flow_becomes_an_exact_acyclic_one():
-    repaired = 0
-    for seed in range(200):
-        sub, rng = make_problem(network_of(streets(seed))).given, np.random.default_rng(seed)
-        rough = rng.random(sub.arc_count) * (rng.random(sub.arc_count) < 0.8)
-        flow = unit_flow(sub.outward, rough, sub.source, sub.target)
-        given = nx.DiGraph(zip(sub.tail[rough > 0], sub.head[rough > 0], strict=True))
-        given.add_nodes_from(range(sub.node_count))
-        assert (flow is not None) == nx.has_path(given, sub.source, sub.target)
-        if flow is not None:
-            balance = np.bincount(sub.tail, flow, sub.node_count) - np.bincount(
-                sub.head, flow, sub.node_count
-            )
-            assert balance == pytest.approx(
-                np.eye(sub.node_count)[sub.source] - np.eye(sub.node_count)[sub.target]
-            )
-            assert flow.min() >= 0 and not flow[rough == 0].any()
-            assert nx.is_directed_acyclic_graph(
-                nx.DiGraph(zip(sub.tail[flow > 0], sub.head[flow > 0], strict=True))
-            )
-            repaired += 1
-    assert repaired > 100
-
-
-def test_a_flow_is_rerouted_when_some_of_its_arcs_are_removed():
-    sub = make_problem(rp.generate("grid", rows=4, columns=30, seed=1)).given
-    bounds = midpoint_start(sub)
-    game = FlowGame(sub, bounds, Control())
-    while game.can_gain(bounds):
-        list(game.solve())
-        bounds = game.improved(bounds)
-    shared = bounds.rival_flow.arcs[bounds.rival_flow.probability < 0.5][0]
-    part = sub.keep(sub.arc_ids != shared)
-    usage = rival_usage(part, bounds)
-    balance = np.bincount(part.tail, usage, part.node_count) - np.bincount(part.head, usage, part.node_count)
-    assert np.abs(balance).sum() == pytest.approx(2) and balance[part.source] == pytest.approx(1)
+        sub, value = ask(network_of(arcs)).legs[0].given, game_value(arcs)
+        start = midpoint_start(sub)
+        bounds = double_oracle(sub, replace(start, bound=0.0, integral=False), Control(), 200, closeness=0.0)
+        assert bounds.bound == pytest.approx(value, abs=1e-5) and bounds.bound <= value + 1e-9, seed
 
 
 def mid_size_networks():
@@ -180,7 +135,7 @@ def mid_size_networks():
 
 
 def test_the_core_agrees_with_the_milp_at_mid_size(monkeypatch):
-    monkeypatch.setattr(registry, "METHODS", [entry for entry in registry.METHODS if entry.make is CoreSweep])
+    monkeypatch.setattr(registry, "METHODS", (CoreSweep,))
     monkeypatch.setattr(tuning, "SLOW_PASS_EFFORT", 1000)
     for network in mid_size_networks():
         milp = rp.solve(network, solver="highs", time_limit=3)
@@ -193,7 +148,7 @@ def test_signatures_hide_no_label():
     """These sets of labels are large enough to get signatures. The search shares no code with the sweep."""
     for seed in range(effort(3, 10)):
         network = rp.generate("layered", nodes=120, width=15, c_max=200, seed=seed)
-        sub = make_problem(network).given
+        sub = ask(network).legs[0].given
         known = KnownArcs(np.ones(sub.arc_count, bool), np.zeros(sub.arc_count, bool))
         best = rp.solve(network, solver="search").regret
         assert one_pass(sub, known, rival_usage(sub, midpoint_start(sub)), 3 * best)[1] == pytest.approx(best)

@@ -20,10 +20,10 @@ from reference import (
 
 import regretpath as rp
 from regretpath.criteria.destination import DESTINATION
-from regretpath.questions.problem import make_problem
+from regretpath.questions.question import ask
 from regretpath.runtime import memory, tuning
 from regretpath.runtime.control import Control
-from regretpath.solvers.portfolio import TimeShare
+from regretpath.solvers.method import TimeShare
 from regretpath.solvers.trees import destinations, path_choice
 
 
@@ -156,7 +156,7 @@ def test_each_destinations_bound_is_valid_at_every_stage_of_a_large_network(thre
     for seed in range(60):
         arcs = random_arcs(seed, nodes=(6, 11))
         network = network_of(arcs)
-        sub = make_problem(network, "mss").given
+        sub = ask(network, problem="mss").legs[0].given
         each = destinations.Destinations(sub, DESTINATION.start(network, sub, Control()))
         least = [min(path_regrets(arcs, network.nodes[sub.node_ids[k]]).values()) for k in each.nodes]
         for _ in each.improve(budget):

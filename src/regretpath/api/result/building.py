@@ -1,4 +1,4 @@
-"""From a solution to an `Evaluation`: its criterion judges it on the network as the user gave it."""
+"""Building an `Evaluation` or a `Result`, in the user's labels, from solutions that have been measured."""
 
 import math
 from collections.abc import Sequence
@@ -6,122 +6,138 @@ from typing import Any
 
 import numpy as np
 
-from regretpath.api.result.evaluation import Evaluation, Record, Route
-from regretpath.criteria.regret import REGRET
+from regretpath.api.result.evaluation import Evaluation, Record, Result, Route
 from regretpath.network.core import Label
-from regretpath.network.indexing import Floats, Indices
-from regretpath.network.subnetwork import Subnetwork
+from regretpath.network.indexing import Indices
 from regretpath.network.trees import path_sums
-from regretpath.questions.problem import Problem
+from regretpath.preprocessing.reduction import Reduction
+from regretpath.questions.measured import Measured
+from regretpath.questions.question import Question
 from regretpath.runtime.control import Control
+from regretpath.solvers.router import Routes
+from regretpath.solvers.verify import Answer
 
 _OF_A_LEG = ("origin", "destination", "path", "arcs", "regret", "value", "length", "rival", "rival_arcs")
+_OF_AN_ALTERNATIVE = (
+    "path",
+    "arcs",
+    "regret",
+    "value",
+    "status",
+    "length",
+    "bound",
+    "gap",
+    "stopped",
+    "legs",
+)
 
 
-def measure(problem: Problem, solution: Indices, control: Control, at_most: float = math.inf) -> Evaluation:
-    """Evaluate a solution that is given in the user's arc numbers.
+def evaluation_of(question: Question, legs: Sequence[Measured]) -> Evaluation:
+    return Evaluation(**_evaluation_fields(question, legs))
 
-    The limits and the known upper bound `at_most` matter only if the criterion's evaluation is a search.
-    """
-    network, criterion = problem.network, problem.criterion
-    sub = problem.given.with_upper(problem.given.upper)  # the copy forgets all that a method has measured
-    arcs = sub.local_arcs(solution)
-    assert arcs is not None
-    found = (criterion if criterion.is_interval_regret else REGRET).evaluate(network, sub, arcs, control)
-    regret, rival, tree, notes = found.value, found.rival, None, [*network.notes, *problem.notes]
-    if not found.is_exact:
-        regret = min(regret, at_most)
-        notes.append(
-            f"the tree's own regret could not be computed exactly with the time and memory at hand: "
-            f"it is between {found.at_least:.10g} and the {regret:.10g} reported"
-        )
-    if sub.is_tree:
-        regrets = (
-            criterion.node_regrets(network, sub, arcs) if found.node_regrets is None else found.node_regrets
-        )
-        arcs = arcs[np.argsort(sub.head[arcs])]
-        tree = _tree_rows(problem, sub, arcs, regrets)
 
-    value = (
-        regret
-        if criterion.is_interval_regret
-        else criterion.evaluate(network, problem.judged, arcs, control).value
-    )
-
-    def nodes_of(path: Indices) -> list[Label] | None:
-        nodes = [problem.source, *network.head[sub.arc_ids[path]].tolist()]
-        return None if sub.is_tree else list(map(network.nodes.__getitem__, nodes))
-
-    def labels_of(some: Indices) -> list[tuple[Label, ...]]:
-        return network.arc_labels(sub.arc_ids[some])
-
-    return Evaluation(
-        problem=criterion.problem,
-        criterion=criterion.label,
-        origin=network.nodes[problem.source],
-        destination=None if sub.is_tree else network.nodes[problem.target],
-        regret=float(regret),
-        value=float(value),
-        gamma=problem.gamma,
-        regret_exact=found.is_exact,
-        length=Record(lower=criterion.cost(sub, arcs, sub.lower), upper=criterion.cost(sub, arcs, sub.upper)),
-        path=nodes_of(arcs),
-        arcs=labels_of(arcs),
-        rival=None if rival is None else nodes_of(rival),
-        rival_arcs=None if rival is None else labels_of(rival),
-        tree=tree,
-        notes=notes,
-        _route=Route(
-            network, sub.arc_ids[arcs], None if rival is None else sub.arc_ids[rival], problem.conditions
+def result_of(question: Question, routes: Routes, control: Control) -> Result:
+    best, *others = routes.answers
+    fields = _answer_fields(question, best)
+    further = [_answer_fields(question, other) for other in others]
+    notes = [*fields["notes"], *(note for answer in routes.answers for note in answer.notes), *routes.notes]
+    fields["notes"] = list(dict.fromkeys(notes))
+    if control.interrupted:
+        fields["stopped"] = "interrupted"
+    read, build = question.network.read_seconds, math.fsum(run.outcome.build_seconds for run in routes.runs)
+    methods = [run.outcome.method for run in best.runs if run.outcome.method != "pegging"]
+    return Result(
+        **fields,
+        solver=methods[-1] if methods else "pegging",
+        pegging=pegging_record([run.reduction for run in best.runs]),
+        seconds=Record(
+            read=read,
+            pegging=math.fsum(run.pegging_seconds for run in routes.runs),
+            build=build,
+            solve=math.fsum(run.method_seconds for run in routes.runs) - build,
+            total=read + control.seconds_used,
         ),
+        alternatives=[Record({name: other[name] for name in _OF_AN_ALTERNATIVE}) for other in further],
+        _pegged=None if question.stops else best.runs[0].reduction.log,
     )
 
 
-def measure_route(
-    legs: Sequence[Problem],
-    arcs: Sequence[Indices],
-    known: Sequence[Evaluation] | None = None,
-    control: Control | None = None,
-) -> Evaluation:
-    """Evaluate a route from each leg's arcs. `known` has the legs' evaluations, if they were just made."""
-    parts = known or [measure(leg, own, control or Control()) for leg, own in zip(legs, arcs, strict=True)]
-    if len(parts) == 1:
-        return parts[0]
-    first, routes = parts[0], [part._route for part in parts if part._route]
-
-    def joined(name: str, skipped: int = 0) -> list[Any]:
-        return getattr(first, name)[:skipped] + [
-            item for part in parts for item in getattr(part, name)[skipped:]
-        ]
-
-    rival = np.concatenate([route.rival for route in routes if route.rival is not None])
-    return Evaluation(
-        **{
-            name: getattr(first, name)
-            for name in ("problem", "criterion", "origin", "gamma", "regret_exact", "tree")
-        },
-        destination=parts[-1].destination,
-        regret=math.fsum(part.regret for part in parts),
-        value=legs[0].criterion.combined([part.value for part in parts]),
-        length=Record({side: math.fsum(part.length[side] for part in parts) for side in ("lower", "upper")}),
-        path=joined("path", 1),
-        arcs=joined("arcs"),
-        rival=joined("rival", 1),
-        rival_arcs=joined("rival_arcs"),
-        notes=list(dict.fromkeys(joined("notes"))),
-        legs=[Record({name: getattr(part, name) for name in _OF_A_LEG}) for part in parts],
-        _route=routes[0]._replace(arcs=np.concatenate(arcs), rival=rival),
+def pegging_record(reductions: Sequence[Reduction]) -> Record:
+    """What pegging did. On a route with stops, each leg counts the network's arcs anew."""
+    rules: dict[str, Record] = {}
+    for effect in (effect for reduction in reductions for effect in reduction.effects.values()):
+        known = rules.get(effect["name"], Record())
+        counts = {name: count + known.get(name, 0) for name, count in effect.items() if name != "name"}
+        rules[effect["name"]] = Record(name=effect["name"], **counts)
+    return Record(
+        rules=list(rules.values()),
+        arcs_given=sum(reduction.problem.network.arc_count for reduction in reductions),
+        arcs_left=sum(reduction.sub.arc_count for reduction in reductions),
+        nodes_left=sum(reduction.sub.node_count for reduction in reductions),
+        exact=all(reduction.exact and reduction.problem.network.fixings.exact for reduction in reductions),
     )
 
 
-def _tree_rows(problem: Problem, sub: Subnetwork, arcs: Indices, regrets: Floats) -> list[Record]:
-    """A row for the head of each arc, with the lengths and the regret of the tree's path to it."""
-    by_node = (path_sums(sub, arcs, sub.lower), path_sums(sub, arcs, sub.upper), regrets)
-    numbers = np.column_stack(by_node)[sub.head[arcs]].tolist()
-    rows = []
-    for label, (lower, upper, regret) in zip(
-        problem.network.arc_labels(sub.arc_ids[arcs]), numbers, strict=True
-    ):
+def _answer_fields(question: Question, answer: Answer) -> dict[str, Any]:
+    return _evaluation_fields(question, answer.legs) | {
+        "status": "optimal" if answer.is_optimal else "feasible",
+        "stopped": answer.stopped,
+        "bound": answer.bound,
+        "gap": (answer.value - answer.bound) / answer.value if answer.value else 0.0,
+    }
+
+
+def _evaluation_fields(question: Question, legs: Sequence[Measured]) -> dict[str, Any]:
+    network, criterion, is_tree = question.network, question.criterion, question.criterion.is_tree
+    source, arcs = legs[0].problem.source, np.concatenate([leg.arcs for leg in legs])
+    rivals = [leg.rival for leg in legs if leg.rival is not None]
+    rival = np.concatenate(rivals) if rivals else None
+    if is_tree:
+        arcs = arcs[np.argsort(network.head[arcs])]
+
+    def nodes_of(path: Indices | None) -> list[Label] | None:
+        if is_tree or path is None:
+            return None
+        return list(map(network.nodes.__getitem__, [source, *network.head[path].tolist()]))
+
+    own_fields = [_evaluation_fields(question, [leg]) for leg in legs] if len(legs) > 1 else []
+    cut_short = [
+        "the tree's own regret could not be computed exactly with the time and memory at hand: "
+        f"it is between {leg.least_regret:.10g} and the {leg.regret:.10g} reported"
+        for leg in legs
+        if not leg.is_exact
+    ]
+    return {
+        "problem": criterion.problem,
+        "criterion": criterion.label,
+        "origin": network.nodes[source],
+        "destination": None if is_tree else network.nodes[legs[-1].problem.target],
+        "regret": math.fsum(leg.regret for leg in legs),
+        "value": criterion.combined([leg.value for leg in legs]),
+        "gamma": question.gamma,
+        "regret_exact": not cut_short,
+        "length": Record(
+            lower=math.fsum(leg.lower for leg in legs), upper=math.fsum(leg.upper for leg in legs)
+        ),
+        "path": nodes_of(arcs),
+        "arcs": network.arc_labels(arcs),
+        "rival": nodes_of(rival),
+        "rival_arcs": None if rival is None else network.arc_labels(rival),
+        "tree": _tree_rows(legs[0], arcs) if is_tree else None,
+        "legs": [Record({name: fields[name] for name in _OF_A_LEG}) for fields in own_fields],
+        "notes": [*question.notes, *cut_short],
+        "_route": Route(network, arcs, rival, question.closures, question.limits),
+    }
+
+
+def _tree_rows(tree: Measured, arcs: Indices) -> list[Record]:
+    """A row for the head of each arc, with the lengths and the regret of the tree's path to that node."""
+    sub, rows = tree.problem.given, []
+    local = np.searchsorted(sub.arc_ids, arcs)
+    assert tree.node_regrets is not None
+    by_node = (path_sums(sub, local, sub.lower), path_sums(sub, local, sub.upper), tree.node_regrets)
+    numbers = np.column_stack(by_node)[sub.head[local]].tolist()
+    for label, (lower, upper, regret) in zip(tree.problem.network.arc_labels(arcs), numbers, strict=True):
         parent, node, key = (*label, None)[:3]
         rows.append(Record(node=node, parent=parent, key=key, lower=lower, upper=upper, path_regret=regret))
     return rows

@@ -14,12 +14,13 @@ from regretpath.formats.json_text import plain, write_json
 from regretpath.network.arc_names import find_arcs
 from regretpath.network.core import Label, Network
 from regretpath.network.indexing import Indices
-from regretpath.questions.closures import NO_CONDITIONS, Conditions
+from regretpath.network.limit import Limit
+from regretpath.questions.closures import Closures
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from regretpath.api.explain import Explanation
+    from regretpath.api.result.explanation import Explanation
 
 TREE_COLUMNS = ("node", "parent", "key", "lower", "upper", "path_regret")
 BASELINE_NAMES = {
@@ -41,12 +42,13 @@ class Record(dict[str, Any]):
 
 
 class Route(NamedTuple):
-    """Where a solution lies in its network, for kept columns and maps."""
+    """Where a solution lies in its network, for kept columns and maps. Its arcs are in the user's numbers."""
 
     network: Network
     arcs: Indices
     rival: Indices | None
-    conditions: Conditions = NO_CONDITIONS
+    closures: Closures | None
+    limits: tuple[Limit, ...]
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -282,8 +284,8 @@ class Result(Evaluation):
     notes : list of str
         What had to be assumed, and what could not be done.
     solver : str
-        The method that ran last. It is "pegging" if pegging left nothing to decide, and "heuristic" if the
-        time ran out before the model was built.
+        The method that ran last: "sweep", "search", "bisection", "benders", "midpoint", or a MILP solver. It
+        is "pegging" if pegging left nothing to decide, and "heuristic" if no method had time to run.
     status : str
         "optimal" if that is proved for the network as given, and otherwise "feasible".
     stopped : str

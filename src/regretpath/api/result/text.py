@@ -55,9 +55,9 @@ def _summary(outcome: Evaluation) -> tuple[str, list[tuple[str, str]]]:
         lines.append(("Route", _route(outcome.path, outcome.arcs)))
     lines.append(("Length", f"{number(outcome.length.lower)} to {number(outcome.length.upper)}"))
     if route := outcome._route:
-        for column, use, most in route.conditions.limits:
-            total = number(math.fsum(use[route.arcs].tolist()))
-            lines.append(("Limit", f"{printable(column)} {total}, of at most {number(most)}"))
+        for limit in route.limits:
+            total = number(limit.total(route.arcs))
+            lines.append(("Limit", f"{printable(limit.name)} {total}, of at most {number(limit.most)}"))
     if name is not None:
         lines.append(regret)
     if outcome.rival is not None and outcome.rival_arcs is not None:

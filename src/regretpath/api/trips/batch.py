@@ -3,43 +3,41 @@
 import contextlib
 import os
 from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
 from numbers import Integral
 from typing import Any
 
-from regretpath.api.solve import solve
+from regretpath.api.result.building import result_of
 from regretpath.api.trips.placing import placed_trips
 from regretpath.api.trips.table import COLUMNS, FIELDS, TripRow, TripTable, alternative_columns
-from regretpath.criteria.base import Criterion
-from regretpath.criteria.registry import criterion_for
 from regretpath.formats.tables.pairs import Trips, read_trips, trips_in_frame
 from regretpath.network.core import Label, Network
 from regretpath.network.indexing import Indices
-from regretpath.questions.closures import Conditions, conditions_for, listed
-from regretpath.questions.problem import gamma_for
-from regretpath.questions.question import checked_wanted, require_able, require_meaning, stops_of
+from regretpath.questions.question import Question
 from regretpath.runtime.cluster import SchedulerGone
 from regretpath.runtime.control import Control, clock
-from regretpath.runtime.errors import (
-    InputError,
-    NoPathError,
-    RegretpathError,
-    UndefinedError,
-    require_choice,
-    shown,
-)
+from regretpath.runtime.errors import InputError, NoPathError, RegretpathError, UndefinedError, shown
 from regretpath.runtime.jobs import Failure
 from regretpath.runtime.workers import results_of
-from regretpath.solvers.rules import pegging_plan
-from regretpath.solvers.settings import checked_control, checked_solver
+from regretpath.solvers.router import best_routes
+from regretpath.solvers.settings import Settings, settings_for
 
 _IN_JSON = ("problem", "criterion", "regret_exact", "length", "arcs", "rival", "rival_arcs", "tree", "notes")
 _TAKEN = (*COLUMNS, *_IN_JSON, "pegging", "seconds", "explanation")
-_SETTINGS = (
-    *("criterion", "gamma", "solver", "pegging", "time_limit", "gap"),
-    *("threads", "solver_options", "solver_log"),
-    *("avoid", "via", "via_at", "limit", "alternatives", "overlap"),
-)
 _STATUS_OF: dict[type, str] = {NoPathError: "no_path", UndefinedError: "undefined"}
+
+
+@dataclass(eq=False)
+class _Shared:
+    """What all the trips have in common. A worker checks the settings itself, as it has its own solvers."""
+
+    question: Question
+    arguments: dict[str, Any]
+
+    @cached_property
+    def settings(self) -> Settings:
+        return settings_for(self.question, **self.arguments)
 
 
 class Batch:
@@ -50,26 +48,32 @@ class Batch:
 
     def __init__(
         self,
-        network: Network,
+        question: Question,
         pairs: Any,
         settings: dict[str, Any],
         workers: int | None,
         scheduler: str | None,
     ) -> None:
-        conditions = conditions_for(network, settings.get("avoid"), settings.get("limit"))
-        criterion = _checked(network, settings, conditions, workers, scheduler)
-        self._has_own_value = not criterion.is_interval_regret
+        """`question` has no ends yet, and `settings` are the arguments of `settings_for`."""
+        if workers is not None and (not isinstance(workers, Integral) or workers < 1 or scheduler):
+            raise InputError("--workers must be 1 or more, and is for this machine, not for --scheduler")
+        settings_for(
+            question, **settings
+        )  # a setting that is wrong for every trip gives one error, and no rows
+        self._shared, self._machines = _Shared(question, settings), (workers or 1, scheduler)
+        network, further = question.network, question.alternatives - 1
         # A user's column keeps its name if an earlier release let it, so newer names count only when in use.
-        taken: tuple[str, ...] = (*_TAKEN, "value", "gamma") if self._has_own_value else _TAKEN
-        self._network, self._settings, self._places = network, settings, (workers or 1, scheduler)
-        taken += ("legs",) if listed(settings.get("via")) or listed(settings.get("via_at")) else ()
-        self._further = settings.get("alternatives", 1) - 1
-        taken += ("alternatives", *alternative_columns(self._further)) if self._further else ()
+        taken: tuple[str, ...] = (
+            _TAKEN if question.criterion.is_interval_regret else (*_TAKEN, "value", "gamma")
+        )
+        taken += ("legs",) if question.stops else ()
+        taken += ("alternatives", *alternative_columns(further)) if further else ()
         self.ends, others, notes, places = _trips(pairs, network)
         self._others: dict[str, list[Any]] = {}
         self._messages: list[str | None] = [None] * len(self.ends)
         if places is not None:
-            self.ends, self._others, self._messages = placed_trips(network, places, conditions.closed_arcs)
+            closed = question.closures.arcs if question.closures else None
+            self.ends, self._others, self._messages = placed_trips(network, places, closed)
         taken += tuple(self._others)
         self.done: dict[int, tuple[TripRow, Indices | None]] = {}
         self.notes, self.interrupted = list(notes), False
@@ -96,7 +100,7 @@ class Batch:
 
         Ctrl-C keeps the finished rows.
         """
-        results = results_of(_trip, (self._network, self._settings), self.ends, *self._places)
+        results = results_of(_trip, self._shared, self.ends, *self._machines)
         started, control = clock(), Control()
         try:
             # A KeyboardInterrupt inside a pool's own code could leave one of its locks held for ever.
@@ -135,37 +139,7 @@ class Batch:
 
     def table(self) -> TripTable:
         routes = [self.done[place][1] for place in sorted(self.done)]
-        return TripTable(
-            self._network, self.rows, routes, list(self._others), self._further, self._has_own_value
-        )
-
-
-def _checked(
-    network: Network,
-    settings: dict[str, Any],
-    conditions: Conditions,
-    workers: int | None,
-    scheduler: str | None,
-) -> Criterion:
-    """Refuse settings that would be wrong for every trip, so that they give one error and not many rows."""
-    if workers is not None and (not isinstance(workers, Integral) or workers < 1 or scheduler):
-        raise InputError("--workers must be 1 or more, and is for this machine, not for --scheduler")
-    for name in settings:
-        require_choice("setting for trips", name, _SETTINGS)
-    criterion = criterion_for("msp", settings.get("criterion"))
-    criterion.for_network(network, gamma_for(network, settings.get("gamma")))
-    stops, _ = stops_of(network, conditions, settings.get("via"), settings.get("via_at"))
-    wanted = checked_wanted(settings.get("alternatives", 1), settings.get("overlap"))
-    asked = {"--avoid": conditions.closed_arcs is not None, "--limit": conditions.limits, "--via": stops}
-    require_meaning(network, False, asked | {"--alternatives": wanted.routes > 1})
-    pegging_plan(settings.get("pegging", "strong"), criterion)
-    checked_control(settings.get("time_limit"), settings.get("gap", 0.0))
-    solver = checked_solver(
-        settings.get("solver", "auto"), criterion, settings.get("threads"), settings.get("solver_options")
-    )
-    if conditions.limits or wanted.routes > 1:
-        require_able(solver.name, criterion, bool(stops))
-    return criterion
+        return TripTable(self._shared.question, self.rows, routes, list(self._others))
 
 
 def _trips(pairs: Any, network: Network) -> Trips:
@@ -184,16 +158,16 @@ def _trips(pairs: Any, network: Network) -> Trips:
     return Trips([(origin, destination) for origin, destination in rows], {}, [])
 
 
-def _trip(
-    shared: tuple[Network, dict[str, Any]], ends: tuple[Label, Label]
-) -> tuple[TripRow, Indices | None]:
-    network, settings = shared
+def _trip(shared: _Shared, ends: tuple[Label, Label]) -> tuple[TripRow, Indices | None]:
+    network = shared.question.network
     for role, label in zip(("origin", "destination"), ends, strict=True):
         if label is None or network.position_of(label) is None:
             cause = "is missing" if label is None else f"{shown(label)} is not a node of {network.name}"
             return _failed(ends, "unknown_node", f"the {role} {cause}")
     try:
-        result = solve(network, origin=ends[0], destination=ends[1], **settings)
+        question = shared.question.between(*ends)
+        control = shared.settings.started()
+        result = result_of(question, best_routes(question, shared.settings, control), control)
     except (RegretpathError, MemoryError) as error:
         status = _STATUS_OF.get(type(error), "error")
         return _failed(ends, status, str(error) or "out of memory")

@@ -9,11 +9,9 @@ from regretpath.formats.geojson import write_geojson
 from regretpath.formats.json_text import write_json
 from regretpath.formats.tables.saving import write_table
 from regretpath.network.arc_names import find_arcs
-from regretpath.network.core import Network
 from regretpath.network.indexing import Indices
-from regretpath.runtime.errors import (
-    printable,
-)
+from regretpath.questions.question import Question
+from regretpath.runtime.errors import printable
 
 TripRow = dict[str, Any]
 FIELDS = ("origin", "destination", "status", "stopped", "regret", "bound", "gap", "solver", "path")
@@ -35,12 +33,15 @@ def _route_text(row: TripRow) -> str | None:
 
 @dataclass(frozen=True, eq=False)
 class TripTable:
-    network: Network
+    question: Question
     rows: list[TripRow]
     routes: list[Indices | None]  # the arcs of each row's route
     others: list[str]  # the columns that came with the trips
-    further: int  # the alternatives that were asked for
-    has_own_value: bool  # the criterion is not the regret
+
+    @property
+    def further(self) -> int:
+        """How many alternatives were asked for beside the best route."""
+        return self.question.alternatives - 1
 
     def cells(self, route: Any = _route_text) -> tuple[list[str], list[list[Any]]]:
         last = list(dict.fromkeys([*self.others, "value"]))
@@ -63,26 +64,26 @@ class TripTable:
         return cells + [None] * (len(alternative_columns(self.further)) - len(cells))
 
     def save(self, path: FilePath) -> None:
-        columns, rows = self.cells()
+        network, (columns, rows) = self.question.network, self.cells()
         if suffix_of(path) == ".json":
             write_json(path, self.rows)
         elif suffix_of(path) == ".geojson":
             lines = [
-                (self.network.position_of(row["origin"]), arcs, dict(zip(columns, cells, strict=True)))
+                (network.position_of(row["origin"]), arcs, dict(zip(columns, cells, strict=True)))
                 for row, arcs, cells in zip(self.rows, self.routes, rows, strict=True)
             ]
             for row in self.rows if self.further else ():
                 for place, other in enumerate(row.get("alternatives") or (), 1):
                     told = {name: row[name] for name in ("origin", "destination")} | {"alternative": place}
                     told |= {name: other[name] for name in _OF_AN_ALTERNATIVE}
-                    start = self.network.position_of(row["origin"])
-                    lines.append((start, find_arcs(self.network, other["arcs"]), told))
-            write_geojson(path, self.network, lines)
+                    start = network.position_of(row["origin"])
+                    lines.append((start, find_arcs(network, other["arcs"]), told))
+            write_geojson(path, network, lines)
         else:
             write_table(path, columns, rows)
 
     def __str__(self) -> str:
-        measures = ["value", "regret"] if self.has_own_value else ["regret"]
+        measures = ["regret"] if self.question.criterion.is_interval_regret else ["value", "regret"]
         lines = [["origin", "destination", "status", *measures, "gap", "arcs", "length", *self.others]]
         for row in self.rows:
             found = [""] * (len(measures) + 3) if row["path"] is None else _measured(row, measures)

@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from regretpath.criteria.path_game import PathGame
+from regretpath.criteria.path_game import RivalGame
 from regretpath.game.bounds import Bounds
 from regretpath.kernels.dijkstra import tree_path
 from regretpath.models.deadline import building_within
 from regretpath.models.registry import model_for
 from regretpath.network.distances import distances
 from regretpath.network.indexing import Indices, mask_of
+from regretpath.network.limit import Limit
 from regretpath.network.paths import worst_scenario
 from regretpath.network.subnetwork import Subnetwork, has_solution
 from regretpath.preprocessing.reduction import Reduction
@@ -24,7 +25,7 @@ from regretpath.runtime.errors import InputError, SolverError
 from regretpath.solvers.dispatch import MethodResult, first_bounds
 from regretpath.solvers.edited.checks import first_violation
 from regretpath.solvers.edited.edits import Edits
-from regretpath.solvers.edited.restricted_models import RESTRICTED_MODELS, ResourceConstraint, RestrictedModel
+from regretpath.solvers.edited.restricted_models import RESTRICTED_MODELS, RestrictedModel
 from regretpath.solvers.edited.scaled_copy import Names, ScaledCopy, Values
 from regretpath.solvers.milp.catalogue import SolverSettings, pyomo_turn
 from regretpath.solvers.milp.formulation import formulate, require_room, scale_of
@@ -94,18 +95,18 @@ class EditedRun:
     def _restriction(self, whole: Reduction) -> RestrictedModel:
         if not self.pegs:
             return RestrictedModel(whole, self.control, [])
-        return RESTRICTED_MODELS[self.problem.criterion.name](whole, self.control, self._resources(whole.sub))
+        return RESTRICTED_MODELS[self.problem.criterion.name](whole, self.control, self._limits(whole.sub))
 
-    def _resources(self, sub: Subnetwork) -> list[ResourceConstraint]:
+    def _limits(self, sub: Subnetwork) -> list[Limit]:
         """The longest of the modeller's rows that limit a sum over the solution's arcs."""
-        rows, resources = sorted(self.edits.resource_rows, key=lambda row: -len(row.variables)), []
+        rows, limits = sorted(self.edits.resource_rows, key=lambda row: -len(row.variables)), []
         for row in rows[: tuning.MOST_RESOURCE_ROWS_TRIED]:
             use = np.zeros(self.problem.network.arc_count + 1)
             use[self.names.arcs_of(map(self.edits.binary_indices.get, map(id, row.variables)))] = (
                 row.coefficients
             )
-            resources.append((use[sub.arc_ids], row.most))
-        return resources
+            limits.append(Limit(row.name, use[sub.arc_ids], row.most))
+        return limits
 
     def _solved(
         self, sub: Subnetwork, best: Bounds, scale: Bounds, restriction: RestrictedModel
@@ -230,7 +231,7 @@ class EditedRun:
         place = {self.names.own_node(labels[node]): at for at, node in enumerate(sub.node_ids.tolist())}
         place |= {helper: place[tail] for tail, helper in self.names.entry_of.values() if tail in place}
         via, found, criterion = sub.parents(solution), {}, self.problem.criterion
-        markup = criterion.as_regret(sub, value).markup if isinstance(criterion, PathGame) else 0.0
+        markup = criterion.as_regret(sub, value).markup if isinstance(criterion, RivalGame) else 0.0
         for index, variable in self.edits.built.components["x"].items():
             end, node = index if sub.is_tree else (None, index)
             if end not in found:

@@ -17,8 +17,8 @@ from regretpath.criteria.path_game import PathGame
 from regretpath.criteria.registry import PATH_GAMES
 from regretpath.game.bounds import Bounds
 from regretpath.network.dominance import on_no_rival
-from regretpath.network.indexing import Floats, Indices
-from regretpath.network.limit import Resources
+from regretpath.network.indexing import Indices
+from regretpath.network.limit import Limit
 from regretpath.network.subnetwork import has_solution
 from regretpath.network.tolerances import MARGIN, pegging_threshold
 from regretpath.preprocessing.proposal import Findings
@@ -27,8 +27,6 @@ from regretpath.runtime import tuning
 from regretpath.runtime.control import Control
 from regretpath.solvers.trees.destinations import Destinations
 
-ResourceConstraint = tuple[Floats, float]  # each arc's use, and the limit
-
 
 class RestrictedModel:
     """The base case, in which nothing is restricted."""
@@ -36,7 +34,7 @@ class RestrictedModel:
     least = 0.0  # no solution has a regret below this
     level = math.inf  # no solution outside the restricted model has a regret below this
 
-    def __init__(self, whole: Reduction, control: Control, resources: Sequence[ResourceConstraint]) -> None:
+    def __init__(self, whole: Reduction, control: Control, limits: Sequence[Limit]) -> None:
         self._whole, self._sub, self._control = whole, whole.sub, control
 
     def part(self) -> Reduction:
@@ -59,8 +57,8 @@ class RestrictedPathModel(RestrictedModel):
     The rival may use only the open arcs and those of known rivals, which can only lower a regret.
     """
 
-    def __init__(self, whole: Reduction, control: Control, resources: Sequence[ResourceConstraint]) -> None:
-        super().__init__(whole, control, resources)
+    def __init__(self, whole: Reduction, control: Control, limits: Sequence[Limit]) -> None:
+        super().__init__(whole, control, limits)
         sub = replace(self._sub, fixed_one=np.zeros(self._sub.arc_count, np.bool_))
         criterion = whole.problem.criterion
         assert isinstance(criterion, PathGame)
@@ -75,9 +73,9 @@ class RestrictedPathModel(RestrictedModel):
             bounds.magnitude,
             bounds.arcs_in(sub),
         )
-        binding = [(use, most) for use, most in resources if use[path].sum() > most > 0]
+        binding = [limit for limit in limits if limit.most > 0 and not limit.allows(path)]
         if binding:
-            limited = replace(sub, resources=Resources.of(binding[: tuning.MOST_RELAXED_RESOURCES]))
+            limited = replace(sub, limits=tuple(binding[: tuning.MOST_RELAXED_RESOURCES]))
             bounding = control.part(tuning.RESTRICTED_BOUNDING_SHARE)
             start = criterion.resume(network, limited, Bounds(), control)
             priced = criterion.play(limited, start, bounding, tuning.RESTRICTED_GAME_ROUNDS)
@@ -130,8 +128,8 @@ class RestrictedTreeModel(RestrictedModel):
     In a tree whose regret is within Σ R_k + Δ, the path to each k has a regret within R_k + Δ.
     """
 
-    def __init__(self, whole: Reduction, control: Control, resources: Sequence[ResourceConstraint]) -> None:
-        super().__init__(whole, control, resources)
+    def __init__(self, whole: Reduction, control: Control, limits: Sequence[Limit]) -> None:
+        super().__init__(whole, control, limits)
         bounds, bounding = (
             DESTINATION.start(whole.problem.network, self._sub, control),
             control.part(tuning.RESTRICTED_BOUNDING_SHARE),

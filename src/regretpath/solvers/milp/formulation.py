@@ -14,7 +14,7 @@ from regretpath.game.bounds import Bounds
 from regretpath.models.registry import Counts, model_for
 from regretpath.network.cycles import path_among
 from regretpath.network.indexing import Floats, Indices, indices, where
-from regretpath.network.limit import ROW_LIMIT, Resources
+from regretpath.network.limit import ROW_LIMIT
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.tolerances import NEGLIGIBLE
 from regretpath.network.trees import path_sums
@@ -55,18 +55,14 @@ class Formulation:
         free = sum(not variable.fixed for variable in self.instance.component_data_objects(pyo.Var))
         return self.instance.nconstraints(), free
 
-    def add_limits(self, resources: Resources) -> None:
-        """Add a row for each limit on a resource."""
+    def add_limit(self, use: Floats, most: float) -> None:
+        """Require that the path's sum of `use`, which has a number for each arc, is at most `most`."""
         import pyomo.environ as pyo
 
-        self.instance.regretpath_limits = pyo.ConstraintList()
-        for use in resources.rows():
-            self.limit(where(use > 0), use[use > 0], ROW_LIMIT)
-
-    def limit(self, arcs: Indices, use: Floats, most: float) -> None:
-        """Require that the path's sum of `use`, which is given for these arcs, is at most so much."""
-        pairs = zip(map(self.names.__getitem__, arcs.tolist()), use.tolist(), strict=True)
-        if terms := [amount * self.choice[name] for name, amount in pairs if name in self.choice]:
+        if self.instance.component("regretpath_limits") is None:
+            self.instance.regretpath_limits = pyo.ConstraintList()
+        amounts = ((self.names[arc], float(use[arc])) for arc in where(use > 0).tolist())
+        if terms := [amount * self.choice[name] for name, amount in amounts if name in self.choice]:
             self.instance.regretpath_limits.add(sum(terms) <= most)
 
     def start_from(self, solution: Indices | None) -> bool:
@@ -158,6 +154,6 @@ def formulate(
     form = Formulation(
         instance, sub, names[: sub.arc_count], entries, unit, clock() - started, objective_unit
     )
-    if sub.resources is not None:
-        form.add_limits(sub.resources)
+    for limit in sub.limits:
+        form.add_limit(limit.row(), ROW_LIMIT)
     return form

@@ -3,11 +3,9 @@
 import math
 from collections.abc import Callable
 
-import numpy as np
-
 from regretpath.game.bounds import Bounds
 from regretpath.models.registry import model_for
-from regretpath.network.indexing import Floats, Indices, where
+from regretpath.network.indexing import Floats, Indices, mask_of, where
 from regretpath.questions.problem import Problem
 from regretpath.runtime.control import Control
 from regretpath.runtime.errors import SolverError
@@ -102,10 +100,10 @@ class ModelRun:
 
     def _is_within_limits(self, path: Indices) -> bool:
         """The rounding of a row may let a path pass that is just beyond its limit. It is then cut off."""
-        resources = self.form.sub.resources
-        if resources is None or resources.allow(path):
+        sub = self.form.sub
+        if sub.is_within_limits(path):
             return True
-        self.form.limit(path, np.ones(len(path)), len(path) - 1)
+        self.form.add_limit(mask_of(path, sub.arc_count).astype(float), len(path) - 1)
         return False
 
     def add_rival(self, load: Floats, rival_load: Floats) -> None:

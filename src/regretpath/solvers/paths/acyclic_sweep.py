@@ -4,6 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from regretpath.criteria.path_game import RivalGame
+from regretpath.criteria.regret import REGRET
 from regretpath.game.path_bounds import RegretCutoff, priced, rival_usage, with_bound_fixing
 from regretpath.kernels.layout import acyclic_layout
 from regretpath.network.dominance import without_unused_arcs
@@ -11,11 +13,22 @@ from regretpath.network.indexing import Indices, mask_of
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.runtime import tuning
 from regretpath.runtime.control import Control
+from regretpath.solvers.method import Steps, TimeShare, Traits, UserSets
 from regretpath.solvers.paths.sweep import LayingOut, Sweep
-from regretpath.solvers.portfolio import Steps, TimeShare
 
 
 class AcyclicSweep(Sweep):
+    @classmethod
+    def answers(cls, traits: Traits) -> bool:
+        return (
+            isinstance(traits.criterion, RivalGame)
+            and not traits.has_limits
+            and (
+                traits.user_sets is None
+                or (traits.user_sets is UserSets.FIXED_ONE and traits.criterion is REGRET)
+            )
+        )
+
     def time_share(self, sub: Subnetwork) -> TimeShare:
         return TimeShare(1.0, 0.0) if sub.acyclic_ranks is None else self.leading_share(sub)
 
@@ -47,7 +60,7 @@ class AcyclicSweep(Sweep):
 def sweep_is_quick(sub: Subnetwork) -> bool:
     """Whether the network is acyclic and so narrow that more pegging would cost more than it saves."""
     rank = sub.acyclic_ranks if sub.arc_count <= tuning.NARROW_CUT * sub.node_count else None
-    if rank is None or sub.resources is not None:
+    if rank is None or sub.limits:
         return False
     first_tail = rank.copy()
     np.minimum.at(first_tail, sub.head, rank[sub.tail])

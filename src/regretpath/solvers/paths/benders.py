@@ -11,6 +11,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from regretpath.criteria.path_game import PathGame
+from regretpath.criteria.regret import REGRET
 from regretpath.game.bounds import Bounds
 from regretpath.game.reply_game import known_replies
 from regretpath.game.strategies import Reply
@@ -18,12 +20,21 @@ from regretpath.network.subnetwork import Subnetwork
 from regretpath.runtime import tuning
 from regretpath.runtime.control import Control
 from regretpath.runtime.highs import FROM_A_GOOD_START, SparseModel, resolved_by, unit_for
+from regretpath.solvers.method import GameMethod, Steps, TimeShare, Traits
 from regretpath.solvers.paths.flow_model import FlowModel
-from regretpath.solvers.portfolio import GameMethod, Steps, TimeShare
 
 
 class Benders(GameMethod):
-    name = "benders"
+    name, uses_threads = "benders", True
+    solver: str | None = "benders"
+
+    @classmethod
+    def answers(cls, traits: Traits) -> bool:
+        return isinstance(traits.criterion, PathGame)
+
+    @classmethod
+    def helps_auto(cls, traits: Traits) -> bool:
+        return False
 
     def time_share(self, sub: Subnetwork) -> TimeShare:
         return TimeShare(tuning.BENDERS_SHARE, 0.0)
@@ -53,6 +64,12 @@ class Benders(GameMethod):
 
 class BendersAfterFixing(Benders):
     """The same in the portfolio, where it first closes the arcs that the game's bound excludes."""
+
+    solver = None
+
+    @classmethod
+    def helps_auto(cls, traits: Traits) -> bool:
+        return traits.criterion is not REGRET and traits.user_sets is None
 
     def steps(self, sub: Subnetwork, control: Control) -> Steps:
         yield from self.play_once(sub, control)

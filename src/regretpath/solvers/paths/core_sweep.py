@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from regretpath.criteria.path_game import RivalGame
 from regretpath.game.path_bounds import (
     RegretCutoff,
     priced,
@@ -25,10 +26,10 @@ from regretpath.network.indexing import Indices, Mask
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.runtime import tuning
 from regretpath.runtime.control import Control
+from regretpath.solvers.method import Steps, TimeShare, Traits
 from regretpath.solvers.paths.minimax_labels import MinimaxLabels
 from regretpath.solvers.paths.sweep import LayingOut, Sweep
 from regretpath.solvers.paths.windows import held_outside, windows_along
-from regretpath.solvers.portfolio import Steps, TimeShare
 
 
 class KnownArcs(NamedTuple):
@@ -48,18 +49,26 @@ class KnownArcs(NamedTuple):
 class CoreSweep(Sweep):
     _has_tried_windows = False
 
+    @classmethod
+    def answers(cls, traits: Traits) -> bool:
+        return (
+            isinstance(traits.criterion, RivalGame)
+            and not traits.has_separate_legs
+            and traits.user_sets is None
+        )
+
     def time_share(self, sub: Subnetwork) -> TimeShare:
         return (
             self.leading_share(sub)
-            if sub.acyclic_ranks is None or sub.resources is not None
+            if sub.acyclic_ranks is None or sub.limits
             else TimeShare(tuning.CORE_ACYCLIC_SHARE, 0.0)
         )
 
     def steps(self, sub: Subnetwork, control: Control) -> Steps:
         yield from self.play_once(sub, control)
-        if sub.resources is not None:
+        if sub.limits:
             yield from self._find_an_allowed_path(sub, control)
-        if not self.has_a_cutoff(sub) or (sub.resources is not None and self.bounds.solution is None):
+        if not self.has_a_cutoff(sub) or (sub.limits and self.bounds.solution is None):
             return
         known = KnownArcs(np.zeros(sub.arc_count, np.bool_), np.ones(sub.arc_count, np.bool_))
         yield from self.starting_from(sub, known, control)
@@ -77,16 +86,10 @@ class CoreSweep(Sweep):
 
     def starting_from(self, sub: Subnetwork, known: KnownArcs, control: Control) -> Steps:
         """Run the passes, and add the arcs that they need to `known`."""
-        self._sub, self._known = sub, known
-        self._take_usage()
+        self._sub, self._known, self._usage = sub, known, rival_usage(sub, self.bounds)
         yield from self.passes(sub, control)
 
-    def _take_usage(self) -> None:
-        self._usage, self._flow = rival_usage(self._sub, self.bounds), self.bounds.rival_flow
-
     def lay_out(self, cutoff: RegretCutoff) -> LayingOut:
-        if self.bounds.rival_flow is not self._flow:
-            self._take_usage()
         whole = priced(self._sub, self._usage, cutoff, self._known.rival_closed, self.bounds)
         most = tuning.CORE_MOST_SHORTCUTS, tuning.MOST_EXCURSION_ARCS, tuning.MOST_CUT_ENTRIES
         layout = CoreLayout(whole, self._known.is_known, most)
@@ -120,7 +123,7 @@ class CoreSweep(Sweep):
         self.bounds = self.criterion.play(
             narrowed, self.bounds, control, tuning.SLOW_PASS_GAME_ROUNDS, closeness=0.0
         )
-        self._take_usage()
+        self._usage = rival_usage(sub, self.bounds)
         yield
         for inside in windows_along(sub, self.bounds.arcs_in(sub), self._usage):
             window, path = _WindowSweep(self.bounds, self.criterion), self.bounds.arcs_in(sub)

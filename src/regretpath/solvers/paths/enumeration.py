@@ -4,16 +4,21 @@ from dataclasses import replace
 
 import numpy as np
 
+from regretpath.criteria.regret import REGRET
 from regretpath.network.indexing import indices
 from regretpath.network.paths import precise_path, regret_against, worst_scenario
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.runtime import tuning
 from regretpath.runtime.control import Control
-from regretpath.solvers.portfolio import Method, Steps
+from regretpath.solvers.method import Method, Steps, Traits
 
 
 class Enumeration(Method):
     name = "search"
+
+    @classmethod
+    def answers(cls, traits: Traits) -> bool:
+        return traits.criterion is REGRET
 
     def steps(self, sub: Subnetwork, control: Control) -> Steps:
         star, waiting = sub.outward, [(indices([]), sub.source)]

@@ -1,4 +1,4 @@
-"""A path as a binary unit flow in HiGHS, which the direct MILP and Benders' master build on."""
+"""A path as a binary unit flow in HiGHS, which the master of Benders decomposition builds on."""
 
 import numpy as np
 
@@ -20,7 +20,7 @@ class FlowModel:
         model.add_rows(sub.node_count, supply, supply, (sub.tail[arcs], y, 1), (sub.head[arcs], y, -1))
         if sub.fixed_one.any():
             model.add_rows(sub.node_count, 0, 1, (sub.head[arcs], y, 1))
-        for use in () if sub.resources is None else sub.resources.rows():
+        for use in (limit.row() for limit in sub.limits):
             used = arcs[use[arcs] > 0]
             model.add_rows(1, -np.inf, ROW_LIMIT, (0, self.y[used], use[used]))
 
@@ -37,7 +37,7 @@ class FlowModel:
         pay if it holds a fixed-one arc.
         """
         sub, path = self.sub, self.path(values)
-        if sub.resources is not None and path is not None and not sub.resources.allow(path):
+        if path is not None and not sub.is_within_limits(path):
             self.model.add_rows(1, -np.inf, len(path) - 1, (0, self.y[path], 1))
             return True
         cuts = entry_cuts(sub, self.chosen(values)) if sub.fixed_one.any() else []

@@ -15,6 +15,7 @@ from collections.abc import Generator
 
 import numpy as np
 
+from regretpath.criteria.path_game import PathGame, RivalGame
 from regretpath.game.reply_game import known_replies
 from regretpath.game.strategies import MixedReply
 from regretpath.kernels.minimax import MinimaxSearch
@@ -23,16 +24,26 @@ from regretpath.network.indexing import Floats, where
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.runtime import tuning
 from regretpath.runtime.control import Control
+from regretpath.solvers.method import GameMethod, Steps, TimeShare, Traits
 from regretpath.solvers.paths.sweep import Sweep
-from regretpath.solvers.portfolio import GameMethod, Steps, TimeShare
 
 # A limit on a resource is a cost so steep that the least excess is beyond any value, and still finite.
 _STEEPNESS, _BEYOND_ANY_VALUE = 1e250, 1e200
 
 
 class MinimaxLabels(GameMethod):
-    name, why_unproved = Sweep.name, Sweep.why_unproved
+    name, solver, why_unproved = Sweep.name, Sweep.solver, Sweep.why_unproved
     is_backwards = False
+
+    @classmethod
+    def answers(cls, traits: Traits) -> bool:
+        has_a_better_sweep = isinstance(traits.criterion, RivalGame) and not traits.has_separate_legs
+        return isinstance(traits.criterion, PathGame) and not has_a_better_sweep and traits.user_sets is None
+
+    @classmethod
+    def helps_auto(cls, traits: Traits) -> bool:
+        """Without scenarios or limits, one shortest path or `Thresholds` is quicker."""
+        return traits.criterion.uses_scenarios or traits.has_limits
 
     def time_share(self, sub: Subnetwork) -> TimeShare:
         return TimeShare(1.0, tuning.MINIMAX_HEAD_START)
@@ -102,8 +113,8 @@ def _prepared(sub: Subnetwork, known: MixedReply, weights: Floats) -> Generator[
     assert local is not None
     costs = np.array([reply.costs for reply in local.replies])
     constants = np.array([reply.constant for reply in local.replies])
-    if sub.resources is not None:
-        shares = sub.resources.shares()
+    if sub.limits:
+        shares = sub.limit_shares()
         costs = np.vstack((costs, _STEEPNESS * shares))
         constants = np.append(constants, [_STEEPNESS] * len(shares))
         weights = np.vstack((weights, np.zeros((len(shares), weights.shape[1]))))

@@ -8,13 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from regretpath.criteria.path_game import PathGame
+from regretpath.criteria.regret import REGRET
 from regretpath.game.bounds import Bounds
 from regretpath.kernels.orders import follow_prefix
 from regretpath.network.dominance import without_unused_arcs
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.runtime import tuning
 from regretpath.runtime.control import Control
-from regretpath.solvers.portfolio import GameMethod, Steps, TimeShare
+from regretpath.solvers.method import GameMethod, Steps, TimeShare, Traits
+from regretpath.solvers.paths.acyclic_sweep import AcyclicSweep
+from regretpath.solvers.paths.core_sweep import CoreSweep
 
 
 class _Node(NamedTuple):
@@ -25,7 +29,16 @@ class _Node(NamedTuple):
 
 
 class Search(GameMethod):
-    name = "search"
+    name = solver = "search"
+
+    @classmethod
+    def answers(cls, traits: Traits) -> bool:
+        return isinstance(traits.criterion, PathGame)
+
+    @classmethod
+    def helps_auto(cls, traits: Traits) -> bool:
+        """It goes on when a sweep gives up. Where no sweep applies, the Pyomo model is far quicker."""
+        return traits.criterion is REGRET and (CoreSweep.answers(traits) or AcyclicSweep.answers(traits))
 
     def time_share(self, sub: Subnetwork) -> TimeShare:
         return TimeShare(*tuning.SEARCH_TIME)

@@ -1,8 +1,8 @@
 """The sweep: a labelling algorithm, which is dynamic programming over prefixes with Pareto dominance.
 
 One pass with an unlimited beam is exact. The first passes keep only a few labels at each node, as in beam
-search, and the beam widens until no dropped label could have mattered. `acyclic.py` and `core.py` each put a
-network into the order that a pass needs.
+search, and the beam widens until no dropped label could have mattered. `acyclic_sweep.py` and `core_sweep.py`
+each put a network into the order that a pass needs.
 
 For the relative regret, a pass asks whether any path is better than the incumbent, and finds one if so. That
 is Dinkelbach's iteration, so the passes go on until one finds nothing.
@@ -13,6 +13,7 @@ from abc import abstractmethod
 from collections.abc import Generator
 from typing import NamedTuple
 
+from regretpath.criteria.path_game import RivalGame
 from regretpath.game.path_bounds import RegretCutoff
 from regretpath.kernels.labels import Pass
 from regretpath.kernels.ordered import OrderedNetwork
@@ -21,7 +22,7 @@ from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.tolerances import ROUNDING
 from regretpath.runtime import tuning
 from regretpath.runtime.control import Control
-from regretpath.solvers.portfolio import GameMethod, Steps, TimeShare
+from regretpath.solvers.method import GameMethod, Steps, TimeShare
 
 LayingOut = Generator[None, None, OrderedNetwork | None]  # None if the layout would not fit in memory
 
@@ -36,7 +37,8 @@ class _PassResult(NamedTuple):
 class Sweep(GameMethod):
     """The passes. The ordered network may be a relaxation, which a subclass tightens after each pass."""
 
-    name = "sweep"
+    name = solver = "sweep"
+    criterion: RivalGame
     why_unproved = "the sweep gave up at its limits; try another solver"
     widest_beam = math.inf
     last_path_was_allowed = True  # a path that lacks a fixed-one arc is no incumbent, and so proves nothing
@@ -68,8 +70,8 @@ class Sweep(GameMethod):
         while beam <= self.widest_beam:
             incumbent = self.bounds.value
             cutoff = self.criterion.as_regret(sub, self.bounds.cutoff(control.gap))
-            if laid_out_for != (cutoff, self.bounds.rival_flow):
-                laid_out_for = cutoff, self.bounds.rival_flow
+            if laid_out_for != cutoff:
+                laid_out_for = cutoff
                 ordered = yield from self.lay_out(cutoff)
             outcome = None if ordered is None else (yield from self._pass(ordered, cutoff, beam))
             if outcome is None:

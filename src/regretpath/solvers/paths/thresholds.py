@@ -25,11 +25,10 @@ from regretpath.game.bounds import Bounds
 from regretpath.network.indexing import Floats, Indices
 from regretpath.network.paths import best_path
 from regretpath.network.subnetwork import Subnetwork
-from regretpath.questions.chain import ByLegs
 from regretpath.runtime import tuning
 from regretpath.runtime.control import Control
+from regretpath.solvers.method import GameMethod, Steps, TimeShare, Traits
 from regretpath.solvers.paths.minimax_labels import MinimaxLabels
-from regretpath.solvers.portfolio import GameMethod, Steps, TimeShare
 
 Box = tuple[tuple[int, int], ...]  # for each leg: the places of its least and its greatest threshold
 Bounding = Generator[None, None, float]
@@ -37,25 +36,19 @@ Bounding = Generator[None, None, float]
 
 class Thresholds(GameMethod):
     name = "bisection"
+    criterion: Budgeted
+
+    @classmethod
+    def answers(cls, traits: Traits) -> bool:
+        return isinstance(traits.criterion, Budgeted) and traits.user_sets is None
 
     def time_share(self, sub: Subnetwork) -> TimeShare:
         """It is far quicker than the others, so they run only if it gives up."""
         return TimeShare(1.0, np.inf)
 
     def steps(self, sub: Subnetwork, control: Control) -> Steps:
-        own = self.criterion.own if isinstance(self.criterion, ByLegs) else self.criterion
-        if not isinstance(own, Budgeted):
-            return
-        self._whole, self._sub, self._gamma, self._control = (
-            sub,
-            sub.keep(~sub.fixed_zero),
-            own.gamma,
-            control,
-        )
-        self._width = self._sub.upper - self._sub.lower
-        self._leg: Indices = np.zeros(self._sub.arc_count, np.int32)
-        if isinstance(self.criterion, ByLegs):
-            self._leg = self.criterion.leg_of(self._sub)[self._sub.tail]
+        self._whole, self._sub, self._control = sub, sub.keep(~sub.fixed_zero), control
+        self._width, self._leg = self._sub.upper - self._sub.lower, self._sub.leg_of_nodes()[self._sub.tail]
         legs = range(self._leg.max() + 1)
         self._thresholds = [np.unique(np.append(self._width[self._leg == leg], 0.0)) for leg in legs]
         self._known: dict[Box, float] = {}
@@ -99,7 +92,7 @@ class Thresholds(GameMethod):
         )
         threshold, least_width = pairs[0] if len(pairs) == 1 else pairs[self._leg].T
         lengths = self._sub.lower + np.where(self._width >= least_width, self._width - threshold, 0.0)
-        return self._gamma * float(pairs[:, 0].sum()), lengths
+        return self.criterion.gamma * float(pairs[:, 0].sum()), lengths
 
     def _relaxed(self, corner: Box) -> float:
         """A lower bound at a corner. The paths that turn up are tried as the incumbent."""
@@ -108,11 +101,7 @@ class Thresholds(GameMethod):
         assert path is not None
         self._try(sub.arc_ids[path])
         bound = constant + float(lengths[path].sum())
-        if (
-            sub.resources is None
-            or sub.resources.allow(path)
-            or bound >= self.bounds.cutoff(self._control.gap)
-        ):
+        if sub.is_within_limits(path) or bound >= self.bounds.cutoff(self._control.gap):
             return bound
         return constant + self._played(sub.with_lengths(lengths, lengths), constant).bound
 

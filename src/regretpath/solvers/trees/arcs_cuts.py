@@ -9,13 +9,17 @@ from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.trees import arcs_regret, cycles_in, lightest_arborescence, strong_components
 from regretpath.runtime.control import Control
 from regretpath.runtime.highs import SparseModel, unit_for
-from regretpath.solvers.portfolio import Method, Steps
+from regretpath.solvers.method import Method, Steps, Traits
 
 
 class ArcsCuts(Method):
     """The rival's choices in different strong components are independent, so each has its own cuts."""
 
     name = "highs"
+
+    @classmethod
+    def answers(cls, traits: Traits) -> bool:
+        return traits.criterion is ARCS and traits.user_sets is None
 
     def steps(self, sub: Subnetwork, control: Control) -> Steps:
         arcs = where(~sub.fixed_zero & sub.is_proper)

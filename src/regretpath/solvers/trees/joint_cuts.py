@@ -6,6 +6,7 @@ Its relaxation is weaker, but its size grows with the arcs, and not with nodes Ã
 
 import numpy as np
 
+from regretpath.criteria.joint import JOINT
 from regretpath.game.bounds import Bounds
 from regretpath.network.indexing import Floats, Indices, Mask, where
 from regretpath.network.subnetwork import Subnetwork
@@ -14,12 +15,16 @@ from regretpath.runtime.control import Control
 from regretpath.runtime.errors import TooLargeError
 from regretpath.runtime.highs import SparseModel, unit_for
 from regretpath.runtime.memory import require_memory
-from regretpath.solvers.portfolio import Method, Steps
+from regretpath.solvers.method import Method, Steps, Traits
 from regretpath.solvers.trees.rival_generation import generate_rivals
 
 
 class JointCuts(Method):
     name = "highs"
+
+    @classmethod
+    def answers(cls, traits: Traits) -> bool:
+        return traits.criterion is JOINT and traits.user_sets is None
 
     def steps(self, sub: Subnetwork, control: Control) -> Steps:
         what, advice = f"a joint model of {sub.arc_count:,} arcs", "try --criterion destination"

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from regretpath.criteria.destination import DESTINATION
 from regretpath.game.bounds import Bounds
 from regretpath.game.tree_bounds import with_measured_tree
 from regretpath.kernels.regrets import Tree
@@ -14,7 +15,7 @@ from regretpath.network.tolerances import MARGIN
 from regretpath.network.trees import measured_tree
 from regretpath.runtime import tuning
 from regretpath.runtime.control import Control
-from regretpath.solvers.portfolio import Method, Steps, TimeShare
+from regretpath.solvers.method import Method, Steps, TimeShare, Traits
 
 
 def moving_subtrees(sub: Subnetwork, tree: Tree) -> Iterator[None]:
@@ -49,6 +50,10 @@ class Annealing(Method):
 
     name = "search"
     why_unproved = "the search gave up at its limits; try a MILP solver, or a time limit"
+
+    @classmethod
+    def answers(cls, traits: Traits) -> bool:
+        return traits.criterion is DESTINATION and traits.user_sets is None
 
     def time_share(self, sub: Subnetwork) -> TimeShare:
         return TimeShare(tuning.ANNEALING_SHARE, 0.0)

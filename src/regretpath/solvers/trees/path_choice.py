@@ -13,6 +13,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from regretpath.criteria.destination import DESTINATION
 from regretpath.game.tree_bounds import least_regret_first, with_measured_tree
 from regretpath.kernels.dijkstra import tree_path
 from regretpath.network.indexing import Floats, Indices, mask_of, where
@@ -20,14 +21,19 @@ from regretpath.network.subnetwork import Subnetwork, displaced
 from regretpath.runtime import tuning
 from regretpath.runtime.control import Control
 from regretpath.runtime.highs import FROM_A_GOOD_START, SparseModel, unit_for
-from regretpath.solvers.portfolio import Method, Steps, TimeShare
+from regretpath.solvers.method import Method, Steps, TimeShare, Traits
 from regretpath.solvers.trees.destinations import Destinations
 from regretpath.solvers.trees.local_search import grafting, moving_subtrees
 from regretpath.solvers.trees.path_lists import ROOT, PathLists, paths_within
 
 
 class PathChoice(Method):
-    name = "search"
+    name = solver = "search"
+    uses_threads = True
+
+    @classmethod
+    def answers(cls, traits: Traits) -> bool:
+        return traits.criterion is DESTINATION and traits.user_sets is None
 
     def time_share(self, sub: Subnetwork) -> TimeShare:
         return TimeShare(

@@ -1,0 +1,51 @@
+"""`Measured`: a solution as its criterion judges it on the network as given, apart from any method."""
+
+import math
+from typing import NamedTuple
+
+from regretpath.criteria.regret import REGRET
+from regretpath.network.indexing import Floats, Indices
+from regretpath.questions.problem import Problem
+from regretpath.runtime.control import Control
+
+
+class Measured(NamedTuple):
+    """A tree, or the path of one leg. Its arcs and its rival's are in the user's numbers."""
+
+    problem: Problem
+    arcs: Indices
+    value: float
+    regret: float  # over the intervals, whatever the criterion is
+    least_regret: float  # below `regret` if the evaluation was cut short, so that `regret` is an upper bound
+    rival: Indices | None
+    lower: float  # its length with every arc at l
+    upper: float
+    node_regrets: Floats | None  # for a tree: the regret of the path to each node of `problem.given`
+
+    @property
+    def is_exact(self) -> bool:
+        return self.least_regret >= self.regret
+
+
+def measure(problem: Problem, solution: Indices, control: Control, at_most: float = math.inf) -> Measured:
+    """Measure a solution that is given in the user's arc numbers.
+
+    The control and the known upper bound `at_most` matter only if the criterion's evaluation is a search.
+    """
+    network, criterion = problem.network, problem.criterion
+    sub = problem.given.with_upper(problem.given.upper)  # the copy forgets all that a method has measured
+    arcs = sub.local_arcs(solution)
+    assert arcs is not None
+    found = (criterion if criterion.is_interval_regret else REGRET).evaluate(network, sub, arcs, control)
+    regret = least_regret = value = float(found.value)
+    if found.at_least is not None and not found.is_exact:
+        regret = value = min(regret, at_most)
+        least_regret = found.at_least
+    if not criterion.is_interval_regret:
+        value = float(criterion.evaluate(network, problem.judged, arcs, control).value)
+    node_regrets = found.node_regrets
+    if sub.is_tree and node_regrets is None:
+        node_regrets = criterion.node_regrets(network, sub, arcs)
+    rival = None if found.rival is None else sub.arc_ids[found.rival]
+    lower, upper = (criterion.cost(sub, arcs, lengths) for lengths in (sub.lower, sub.upper))
+    return Measured(problem, solution, value, regret, least_regret, rival, lower, upper, node_regrets)

@@ -1,0 +1,68 @@
+"""Answering the question of a modeller's instance, with the edits that were made to it."""
+
+from dataclasses import replace
+from typing import Any
+
+from regretpath.preprocessing.reduction import Reduction
+from regretpath.runtime.control import Control, clock
+from regretpath.runtime.errors import NoPathError
+from regretpath.solvers.edited.edited_run import EditedRun
+from regretpath.solvers.edited.edits import Edits, find_edits
+from regretpath.solvers.edited.remarks import likely_slips, require_solvable
+from regretpath.solvers.edited.restricted_models import RESTRICTED_MODELS
+from regretpath.solvers.edited.scaled_copy import Names
+from regretpath.solvers.edited.source import ModelSource
+from regretpath.solvers.router import Routes
+from regretpath.solvers.run import Run, bound_for_the_whole
+from regretpath.solvers.settings import Settings
+from regretpath.solvers.verify import verified
+
+_VOID = "pegging assumed that the model would not be changed"
+_WAY_OUT = 'build the model from the whole network, and pass pegging="strong" to solve_model'
+
+
+def best_of_instance(instance: Any, source: ModelSource, settings: Settings, control: Control) -> Routes:
+    """Solve the instance as it is now, and leave the solution in its variables."""
+    started, built, edits = clock(), source.reduction, find_edits(instance)
+    problem = built.problem
+    require_solvable(edits, settings.solver.name)
+    slips, obstacle = list(likely_slips(edits)), _obstacle(built, edits) if settings.plan else None
+    is_void = edits.any and bool(built.log or problem.network.fixings.reduced_for)
+    pegs = bool(settings.plan) and not obstacle
+    edited = EditedRun(problem, built, edits, Names(edits, source.arc_ids), settings.solver, control, pegs)
+    with control.catching_interrupt():
+        outcome = edited.run()
+        stopped, seconds = outcome.why_stopped(control), clock() - started - edited.pegging_seconds
+        if outcome.bounds.solution is None and stopped == "finished":
+            cause = f" among those that pegging left, and {_VOID}: {_WAY_OUT}" if is_void else ""
+            message = f"{problem.network.name}: no solution meets the model's constraints{cause}"
+            raise NoPathError("; ".join([message, *slips]))
+        outcome.notes = [*outcome.notes, *slips]
+        if obstacle:
+            outcome.notes.append(f"the whole model was solved, as {obstacle}")
+        if edits.objective is not None:
+            outcome.notes.append(
+                "the objective was changed, so the solver's bound is not a bound on the regret"
+            )
+        reduction, outside_bound = edited.last_part, None
+        if is_void:
+            outcome.notes.append(f"{_VOID}, so it may have cut off the optimum: {_WAY_OUT}")
+            reduction, outside_bound = replace(reduction, is_void=True), 0.0
+        elif not built.exact:
+            outside_bound = bound_for_the_whole(problem, control, started)
+        outcome.notes += built.notes_for_the_user()
+        stopped = "finished" if stopped == "gap" and not settings.gap else stopped
+        run = Run(reduction, outcome, stopped, edited.pegging_seconds, seconds, outside_bound)
+        return Routes([verified(source.question, [run.solution()], [run], control)], [run], [])
+
+
+def _obstacle(built: Reduction, edits: Edits) -> str | None:
+    """The reason why this edited model cannot be pegged, or None if it can be."""
+    problem = built.problem
+    if problem.criterion.name not in RESTRICTED_MODELS:
+        return f"no pegging under side constraints is known for {problem.criterion.name}"
+    if problem.criterion.is_tree and (built.log or problem.network.fixings.any):
+        return "the tree's model has removed or fixed sets already"
+    if problem.source == problem.target or built.sub.node_count == 1:
+        return "there is nothing to peg"
+    return edits.why_unsafe
