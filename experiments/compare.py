@@ -45,25 +45,13 @@ def compare(
     ----------
     networks : Network, path, NetworkX graph or DataFrame, or a list of them
         The networks to solve.
-    origin : node, optional
-        The node where the path or the tree starts. The default is the network's own origin, or node 1 if its
-        nodes are 1 to n.
-    destination : node, optional
-        The node where the path ends. The default is the network's own destination, or node n if its nodes are
-        1 to n.
+    origin, destination : node, optional
+        The ends. The defaults are the network's own, or the nodes 1 and n if its nodes are 1 to n.
     problem : {"msp", "mss"}
         "msp" asks for a path from the origin to the destination, and "mss" for a tree from the origin to
         every node that it can reach.
-    criterion : str, optional
-        How a solution is judged. For a path: by its worst regret ("regret", the default), that regret as a
-        share of the shortest length ("relative"), its length with all arcs at their upper length
-        ("worst_case") or with `gamma` of them there ("budgeted"), or its worst regret or length in the
-        network's listed scenarios ("scenario_regret", "scenario_worst"). For a tree: by the sum of its paths'
-        regrets ("destination", the default), the regret of its paths' total length in one scenario ("joint"),
-        or the regret of its arcs' total length ("arcs").
-    gamma : float, optional
-        Under "budgeted", the number of arcs that may be at their upper length. It may be fractional. The
-        default is the network's own.
+    criterion, gamma : optional
+        How a solution is judged, and the budget Γ of "budgeted", as for `solve`, which lists the criteria.
     solver : str or list of str, optional
         The solvers. The default is "auto" and each of HiGHS, CBC, GLPK and SCIP that is installed.
     pegging : str, function or list, optional
@@ -80,7 +68,7 @@ def compare(
     repeat : int
         How many times to run each solver under each pegging. The repeats take turns with each other.
     origin_at, destination_at : (latitude, longitude), optional
-        Places for the ends, as for `solve`.
+        Start or end at the node that is nearest to this place. The network needs coordinates in degrees.
     avoid, via, via_at, limit : optional
         Closures, stops and limits on columns, as for `solve`. With stops, the counts of arcs, rows and
         columns are sums over the legs.

@@ -15,7 +15,7 @@ from typing import Any
 
 from regretpath.criteria.base import Criterion
 from regretpath.criteria.registry import PROBLEMS, criterion_for
-from regretpath.experiments.studies.runs import SHAPE_KEYS, Instance, OwnRule, Run, Upload, digest_of
+from regretpath.experiments.studies.runs import SHAPE_KEYS, Instance, OwnRule, PlannedRun, Upload, digest_of
 from regretpath.experiments.studies.without_solver import CLASSIFY, NO_SOLVER
 from regretpath.formats.files import load
 from regretpath.formats.options import ReadOptions
@@ -51,7 +51,7 @@ _MOST_RUNS = 1_000_000
 class Config:
     name: str
     content: dict[str, Any]
-    runs: dict[str, Run]  # by id
+    runs: dict[str, PlannedRun]  # by id
 
     @property
     def fingerprint(self) -> str:
@@ -86,9 +86,7 @@ class _Expander:
         self._section = 0  # the line at which the grid being read begins
 
     def _error(self, key: str | None, cause: object) -> InputError:
-        """An error at the key's line in this grid, or else at the top of the file, which the grid inherits
-        from.
-        """
+        """An error at the key's line in this grid, or else at its line among the file's defaults."""
         cause = without_flags(str(cause))
         pattern = re.compile(rf"""\s*\[*["']?{re.escape(key or "")}["']?\s*[=\].]""")
         for start in (self._section, 0):
@@ -139,7 +137,7 @@ class _Expander:
             raise self._error("grid", "write each grid as a [[grid]] table")
         seed = self._number(content, "seed", 0, 0, whole=True)
         starts = [n for n, line in enumerate(self._lines, 1) if re.match(r"\s*\[\[?\s*grid\s*\]", line)]
-        runs: dict[str, Run] = {}
+        runs: dict[str, PlannedRun] = {}
         seen: dict[tuple[Any, ...], str] = {}
         for grid, self._section in zip(grids, itertools.chain(starts, itertools.repeat(0)), strict=False):
             self._require_keys(grid, _GRID_KEYS)
@@ -161,7 +159,7 @@ class _Expander:
                 runs[run_id] = run
         return Config(name, content, runs)
 
-    def _runs(self, grid: dict[str, Any], seed: int) -> Iterator[Run]:
+    def _runs(self, grid: dict[str, Any], seed: int) -> Iterator[PlannedRun]:
         limits = self._number(grid, "time_limit", 0, 0.001), self._number(grid, "memory_limit_gb", 0, 0.001)
         methods, own_rules = [], {}
         if not isinstance(grid["lp_bound"], bool):
@@ -190,7 +188,7 @@ class _Expander:
                 raise self._error(key, f"{key} is for {kind}: give those a [[grid]] of their own")
         instances = self._given(grid) if "files" in grid else self._generated(grid, seed, len(methods))
         return (
-            Run(
+            PlannedRun(
                 _with_gamma(instance, gamma), *method, *limits, grid["lp_bound"], own_rules[method[-1]], gamma
             )
             for instance in instances

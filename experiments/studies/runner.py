@@ -16,7 +16,7 @@ import psutil
 
 from regretpath.experiments.measuring import RunRow, failed, failed_with, timed_solve, warm_up
 from regretpath.experiments.studies.config import without_flags
-from regretpath.experiments.studies.runs import Instance, Run
+from regretpath.experiments.studies.runs import Instance, PlannedRun
 from regretpath.experiments.studies.without_solver import NO_SOLVER, measured_without_solver
 from regretpath.formats.registry import read
 from regretpath.network.core import Network
@@ -47,7 +47,7 @@ class Runner:
     def alive(self) -> bool:
         return self._process.poll() is None
 
-    def run(self, run: Run, paths: dict[str, str]) -> RunRow:
+    def run(self, run: PlannedRun, paths: dict[str, str]) -> RunRow:
         """Carry out a run, and watch its time and memory. `paths` are this machine's copies of its files."""
         with contextlib.suppress(OSError):  # the process is gone, which the loop reports
             pickle.dump((run, paths), self._process.stdin)
@@ -110,7 +110,7 @@ def _network(instance: Instance, paths: dict[str, str]) -> Network:
     return read(**paths, **instance.reading) if paths else generate(**instance.shape)
 
 
-def _carried_out(run: Run, paths: dict[str, str], on_start: Callable[[], None]) -> RunRow:
+def _carried_out(run: PlannedRun, paths: dict[str, str], on_start: Callable[[], None]) -> RunRow:
     """Prepare a run, call `on_start` once its time begins to count, and measure it."""
     arguments: dict[str, Any] = {"problem": run.problem, "criterion": run.criterion}
     for rule in run.own_rules:

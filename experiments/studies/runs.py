@@ -38,7 +38,7 @@ class Instance:
 
 
 @dataclass(frozen=True)
-class Run:
+class PlannedRun:
     instance: Instance
     problem: str
     criterion: str | None

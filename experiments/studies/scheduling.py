@@ -7,7 +7,7 @@ from typing import Any
 from distributed import Client
 
 from regretpath.experiments.measuring import RunRow, failed
-from regretpath.experiments.studies.runs import Run
+from regretpath.experiments.studies.runs import PlannedRun
 from regretpath.experiments.studies.worker import NeedsFiles, execute, receive
 from regretpath.runtime.cluster import Policy, SchedulerGone, dask_client, local_cluster, on_cluster
 from regretpath.runtime.errors import SolverError
@@ -27,7 +27,7 @@ def connected(workers: int, scheduler: str | None) -> Iterator[Client]:
         raise SolverError(f"{error}; the same command resumes") from None
 
 
-def finished_runs(client: Client, runs: Iterator[Run]) -> Iterator[tuple[int, RunRow] | None]:
+def finished_runs(client: Client, runs: Iterator[PlannedRun]) -> Iterator[tuple[int, RunRow] | None]:
     """Yield each run's position and row as it ends, and None every second meanwhile."""
 
     def send_files(result: Any) -> str | None:

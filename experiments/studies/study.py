@@ -13,7 +13,7 @@ import psutil
 
 from regretpath.experiments.studies.config import load_config
 from regretpath.experiments.studies.folder import Folder, machine
-from regretpath.experiments.studies.runs import Run
+from regretpath.experiments.studies.runs import PlannedRun
 from regretpath.experiments.studies.summary import Summary
 from regretpath.experiments.studies.without_solver import NO_SOLVER
 from regretpath.runtime.errors import InputError, SolverError, counted, printable, require_choice, shown
@@ -94,7 +94,12 @@ class Study:
                 )
 
     def _run_missing(
-        self, runs: list[Run], workers: int, scheduler: str | None, seconds: float, progress: StudyProgress
+        self,
+        runs: list[PlannedRun],
+        workers: int,
+        scheduler: str | None,
+        seconds: float,
+        progress: StudyProgress,
     ) -> None:
         from regretpath.experiments.studies.scheduling import connected, finished_runs
 
@@ -114,7 +119,9 @@ class Study:
                 machines = [machine(self._solvers())] * workers
             folder.note_sitting(machines)
             started = saved = time.monotonic()
-            in_time: Iterator[Run] = itertools.takewhile(lambda _: time.monotonic() - started < seconds, runs)
+            in_time: Iterator[PlannedRun] = itertools.takewhile(
+                lambda _: time.monotonic() - started < seconds, runs
+            )
             for ended in finished_runs(client, in_time):
                 if ended:
                     run, row = runs[ended[0]], ended[1]

@@ -8,7 +8,7 @@ from distributed import get_worker
 
 from regretpath.experiments.measuring import RunRow
 from regretpath.experiments.studies.runner import Runner
-from regretpath.experiments.studies.runs import Run, Upload
+from regretpath.experiments.studies.runs import PlannedRun, Upload
 
 _local = threading.local()
 _LARGE_MB = 600
@@ -19,7 +19,7 @@ class NeedsFiles(NamedTuple):
     files: list[Upload]
 
 
-def execute(_: None, run: Run) -> RunRow | NeedsFiles:
+def execute(_: None, run: PlannedRun) -> RunRow | NeedsFiles:
     """Carry out one run in this worker's own process for runs, or ask for the files that it lacks."""
     worker = get_worker()
     paths = {role: _stored(worker, file) for role, file in run.instance.files.items()}

@@ -34,22 +34,16 @@ def classify(
     ----------
     network : Network, path, NetworkX graph or DataFrame
         The network. A file, graph or DataFrame is read with the default options.
-    origin : node, optional
-        The node where the paths start. The default is the network's own origin, or node 1 if its nodes are
-        1 to n.
-    destination : node, optional
-        The node where the paths end. The default is the network's own destination, or node n if its nodes
-        are 1 to n.
+    origin, destination : node, optional
+        The ends. The defaults are the network's own, or the nodes 1 and n if its nodes are 1 to n.
     problem : {"msp", "mss"}
         "msp" classifies the arcs for the paths to the destination, and "mss" for the shortest-path trees.
     time_limit : float or None
         The seconds after which the search stops, and leaves the remaining arcs undecided. None sets no limit.
     progress : function, optional
         Is called from time to time, as by `solve`.
-    origin_at : (latitude, longitude), optional
-        Start at the node that is nearest to this place. The network needs coordinates in degrees.
-    destination_at : (latitude, longitude), optional
-        End at the node that is nearest to this place.
+    origin_at, destination_at : (latitude, longitude), optional
+        Start or end at the node that is nearest to this place. The network needs coordinates in degrees.
     avoid : list, optional
         What is closed, as for `solve`. A closed arc is on no path, and so is 0-persistent.
 

@@ -52,16 +52,8 @@ def evaluate(
         For a path, it is checked against the last node.
     problem : {"msp", "mss"}, optional
         It follows from the solution that you give. With "mss", `arcs` is taken as a tree.
-    criterion : str, optional
-        How a solution is judged. For a path: by its worst regret ("regret", the default), that regret as a
-        share of the shortest length ("relative"), its length with all arcs at their upper length
-        ("worst_case") or with `gamma` of them there ("budgeted"), or its worst regret or length in the
-        network's listed scenarios ("scenario_regret", "scenario_worst"). For a tree: by the sum of its paths'
-        regrets ("destination", the default), the regret of its paths' total length in one scenario ("joint"),
-        or the regret of its arcs' total length ("arcs").
-    gamma : float, optional
-        Under "budgeted", the number of arcs that may be at their upper length. It may be fractional. The
-        default is the network's own.
+    criterion, gamma : optional
+        How a solution is judged, and the budget Γ of "budgeted", as for `solve`, which lists the criteria.
     time_limit : float, optional
         Under "joint", the seconds after which an upper bound on the regret will do.
     avoid : list, optional

@@ -37,25 +37,13 @@ def reduce(
     ----------
     network : Network, path, NetworkX graph or DataFrame
         The network. A file, graph or DataFrame is read with the default options.
-    origin : node, optional
-        The node where the path or the tree starts. The default is the network's own origin, or node 1 if its
-        nodes are 1 to n.
-    destination : node, optional
-        The node where the path ends. The default is the network's own destination, or node n if its nodes are
-        1 to n.
+    origin, destination : node, optional
+        The ends. The defaults are the network's own, or the nodes 1 and n if its nodes are 1 to n.
     problem : {"msp", "mss"}
         "msp" asks for a path from the origin to the destination, and "mss" for a tree from the origin to
         every node that it can reach.
-    criterion : str, optional
-        How a solution is judged. For a path: by its worst regret ("regret", the default), that regret as a
-        share of the shortest length ("relative"), its length with all arcs at their upper length
-        ("worst_case") or with `gamma` of them there ("budgeted"), or its worst regret or length in the
-        network's listed scenarios ("scenario_regret", "scenario_worst"). For a tree: by the sum of its paths'
-        regrets ("destination", the default), the regret of its paths' total length in one scenario ("joint"),
-        or the regret of its arcs' total length ("arcs").
-    gamma : float, optional
-        Under "budgeted", the number of arcs that may be at their upper length. It may be fractional. The
-        default is the network's own.
+    criterion, gamma : optional
+        How a solution is judged, and the budget Γ of "budgeted", as for `solve`, which lists the criteria.
     pegging : str, function or list
         "strong", "paper" or "none", or rules to run in order, such as "test2,test4". A rule of your own is a
         function that returns a `Proposal`, or its name as "module:function".
@@ -66,10 +54,8 @@ def reduce(
         Seconds after which no further rule runs. What was pegged until then is still valid.
     progress : function, optional
         Is called from time to time with the name of the stage, the best value so far, and the bound.
-    origin_at : (latitude, longitude), optional
-        Start at the node that is nearest to this place. The network needs coordinates in degrees.
-    destination_at : (latitude, longitude), optional
-        End at the node that is nearest to this place.
+    origin_at, destination_at : (latitude, longitude), optional
+        Start or end at the node that is nearest to this place. The network needs coordinates in degrees.
 
     Returns
     -------

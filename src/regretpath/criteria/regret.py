@@ -32,7 +32,7 @@ class PathRegret(RivalGame):
 
     @property
     def label(self) -> None:
-        """Results have always had `null` here for a path."""
+        """Results and result folders give no name for a path's regret."""
         return None
 
     def assess_leg(self, leg: Subnetwork, path: Indices) -> Assessment:

@@ -6,9 +6,10 @@ the matrix game between the paths and the replies found so far, adds each side's
 in `kernels/game.py`, which does this for the regret alone, each side answers a blend of the other's current
 strategy and its best one yet.
 
-A limit r(p) ≤ b on a resource is one more reply, with the payoff Λ·(r(p) − b) for a large Λ. That is never
-positive for an allowed path, so every bound still holds for those. The weight that the adversary gives this
-reply sets the Lagrangian multiplier of the limit, so the matrix game finds the best multipliers too.
+Each limit r(p) ≤ b enters the game as a Lagrangian penalty: a further reply with the payoff Λ·(r(p) − b) for
+a large Λ. That is never positive for an allowed path, so every bound still holds for those. The weight that
+the adversary gives this reply sets the Lagrangian multiplier of the limit, so the matrix game finds the best
+multipliers too.
 """
 
 from dataclasses import replace

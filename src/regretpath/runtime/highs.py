@@ -67,7 +67,7 @@ class SparseModel:
         self._integers, self._column_count = _integers([]), 0
         for name, value in (_OPTIONS | {"mip_rel_gap": gap} | options).items():
             self._highs.setOptionValue(name, value)
-        self._run = _Run(self._highs, control)
+        self._thread = _SolverThread(self._highs, control)
 
     def set_options(self, options: Mapping[str, Any]) -> None:
         import highspy
@@ -88,7 +88,7 @@ class SparseModel:
         count = len(cost)
         columns = _integers(np.arange(count) + self._column_count)
         self._column_count += count
-        if count and not self._run.is_busy:
+        if count and not self._thread.is_busy:
             sides = (np.full(count, side, float) for side in (least, most))
             self._require(self._highs.addCols(count, np.asarray(cost, float), *sides, *_packed(count, ())))
             integers = columns[np.full(count, integer)]
@@ -99,7 +99,7 @@ class SparseModel:
 
     def add_rows(self, count: int, least: Any, most: Any, *terms: Term) -> None:
         """Add `count` rows between two bounds. Each term counts the new rows from 0."""
-        if count and not self._run.is_busy:
+        if count and not self._thread.is_busy:
             sides = (np.full(count, side, float) for side in (least, most))
             self._require(self._highs.addRows(count, *sides, *_packed(count, terms)))
 
@@ -130,8 +130,8 @@ class SparseModel:
         HiGHS pauses between yields unless the run may use a second thread. `ones` are the integer columns
         that are 1 in a known solution, and `at_most` is a time limit in seconds.
         """
-        highs, run = self._highs, self._run
-        if run.is_busy or self._control.must_stop:
+        highs, thread = self._highs, self._thread
+        if thread.is_busy or self._control.must_stop:
             yield HighsAnswer(None, -math.inf, False)
             return
         if ones is not None and len(ones):
@@ -140,12 +140,12 @@ class SparseModel:
                 len(self._integers), self._integers, np.isin(self._integers, ones).astype(float)
             )
         try:
-            run.begin(min(at_most, self._control.seconds_left), is_lp=not len(self._integers))
-            while not run.take_turn(_TURN_SECONDS) and not self._control.must_stop:
-                yield run.so_far
+            thread.begin(min(at_most, self._control.seconds_left), is_lp=not len(self._integers))
+            while not thread.take_turn(_TURN_SECONDS) and not self._control.must_stop:
+                yield thread.so_far
         finally:
-            run.end()
-        yield run.so_far if run.is_busy else self._answer()
+            thread.end()
+        yield thread.so_far if thread.is_busy else self._answer()
 
     def _answer(self) -> HighsAnswer:
         import highspy
@@ -168,7 +168,7 @@ class SparseModel:
         return HighsAnswer(values, bound, False, nodes, timed_out=timed_out)
 
 
-class _Run:
+class _SolverThread:
     """The thread in which HiGHS solves.
 
     It can be paused or stopped only in callbacks, which may be seconds apart.

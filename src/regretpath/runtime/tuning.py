@@ -161,8 +161,7 @@ PRICED_FIXING_ROUNDS = 60
 PRICE_SPREAD = 0.7
 
 # ------------------------------------------------------------------------------------------------------------
-# The least regret of each destination of a tree. Benchmarks: tree-manhattan, tree-cities and
-# tree-threads.
+# The least regret of each destination of a tree. Benchmarks: tree-manhattan, tree-cities and tree-threads.
 
 # Rounds of the double oracle for a node that starts from its parent's strategies.
 DESTINATION_FIRST_ROUNDS = 3
@@ -180,10 +179,10 @@ PROOF_FIRST_SECONDS = 1.0
 PROOF_TIME_GROWTH = 4
 # How long one thread works on nodes before the bounds are passed on.
 DESTINATION_TURN_SECONDS = 0.1
-# Thresholds are rounded up to a power of this, so that many nodes share one window.
-WINDOW_STEP = 1.15
-# A window is cut out only if it closes this share of the arcs.
-WINDOW_LEAST_CLOSED = 0.3
+# Thresholds are rounded up to a power of this, so that many nodes share one band.
+BAND_STEP = 1.15
+# A band is cut out only if it closes this share of the arcs.
+BAND_LEAST_CLOSED = 0.3
 # Rounds of the double oracle before each narrowing of a corridor.
 CORRIDOR_ROUNDS = (0, 10, 30)
 # A corridor with fewer arcs than this is narrowed no further.

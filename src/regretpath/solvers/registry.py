@@ -26,11 +26,11 @@ def methods_for(solver: str, traits: Traits) -> list[type[Method]]:
     found = [method for method in METHODS if method.runs_under(solver, traits)]
     if found or solver == "auto":
         return found
-    task = f"find {traits.criterion.description}"
+    job = f"find {traits.criterion.description}"
     if traits.user_sets and any(each.runs_under(solver, traits._replace(user_sets=None)) for each in METHODS):
-        task = f"honour {traits.user_sets.value}"
-    task += " within a limit or an overlap" if traits.has_limits else ""
-    raise InputError(f"the solver {solver} cannot {task}: choose auto or a MILP solver, such as highs")
+        job = f"honour {traits.user_sets.value}"
+    job += " within a limit or an overlap" if traits.has_limits else ""
+    raise InputError(f"the solver {solver} cannot {job}: choose auto or a MILP solver, such as highs")
 
 
 def checkers_for(traits: Traits) -> list[type[Method]]:

@@ -1,5 +1,4 @@
-"""The rescue for ill-conditioned problems, whose lengths are so great that no method could resolve the
-regret.
+"""The rescue for ill-conditioned problems, whose lengths are too great for a method to resolve the value.
 
 The problem is solved again on the criterion's reduced lengths, which are about as small as the regret. A
 bound that is found there holds for the true lengths, and each solution is evaluated on the true lengths. Any
@@ -32,9 +31,7 @@ def rescued(
         return best if arcs is None else best.with_incumbent_of(problem.bounds_of(sub, arcs, control))
 
     def until_stable(solve: Solve, best: Bounds, width: float) -> tuple[Bounds, Bounds]:
-        """Solve again while the regret falls far, since a solution chosen amid rounding errors sets a poor
-        scale.
-        """
+        """Solve again while the value falls far, since a solution that rounding chose sets a poor scale."""
         while True:
             scale, found = best.value, solve(problem.criterion.reduced_lengths(sub, width * best.value))
             best = with_solution(best, found)

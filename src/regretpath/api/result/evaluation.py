@@ -243,46 +243,17 @@ def value_name(outcome: Evaluation) -> str | None:
 class Result(Evaluation):
     """What `solve` and `solve_model` return: an `Evaluation` of the answer, and how far it was proved.
 
-    The attributes are the fields that `--json` prints. A record is a dict whose keys are also attributes, so
-    `length.lower` is `length["lower"]`.
+    The attributes are the fields that `--json` prints. A record is a dict whose keys are also attributes.
 
     Attributes
     ----------
-    problem : str
-        "msp" for a path, or "mss" for a tree.
-    criterion : str or None
-        The criterion by which the solution is judged. It is None for the regret of a path.
-    origin : node
-        The node where the path or the tree starts.
-    destination : node or None
-        The node where the path ends. It is None for a tree.
-    regret : float
-        The solution's worst-case regret over the intervals, computed on the network as given.
-    value : float
-        The solution's value under the criterion. It equals `regret`, unless a path has another criterion.
-    gamma : float or None
-        The budget Γ, if one was given or the network states one.
-    legs : list of records
-        If the route has stops, a record for each leg, with its own `origin`, `destination`, `path`, `arcs`,
-        `regret`, `value`, `length`, `rival` and `rival_arcs`.
-    regret_exact : bool
-        False if `regret` is only an upper bound. That can happen under "joint".
-    length : record
-        The solution's `lower` and `upper` length. For a tree it is the sum over its paths, or under "arcs"
-        over its arcs.
-    path : list of nodes or None
-        The nodes of a path, in order. It is None for a tree.
-    arcs : list of tuples
-        The solution's arcs as (tail, head), or as (tail, head, key) where an arc has a parallel one.
-    rival : list of nodes or None
-        The path that beats this path by `regret` in its worst scenario. It is None for a tree.
-    rival_arcs : list of tuples or None
-        The rival's arcs. It is None under "destination", where each node has its own rival.
-    tree : list of records or None
-        For a tree, a record for each node but the origin, with `node`, `parent`, `key`, the `lower` and
-        `upper` length of its path, and its `path_regret`.
-    notes : list of str
-        What had to be assumed, and what could not be done.
+    problem, criterion, gamma, origin, destination
+        The question that was asked, as in `Evaluation`.
+    path, arcs, legs, tree, length
+        The solution, as in `Evaluation`. `path` lists a path's nodes, and `arcs` the arcs of a path or a
+        tree.
+    value, regret, regret_exact, rival, rival_arcs, notes
+        Its value under the criterion, its worst-case regret and its rival, as in `Evaluation`.
     solver : str
         The method that ran last: "sweep", "search", "bisection", "benders", "midpoint", or a MILP solver. It
         is "pegging" if pegging left nothing to decide, and "heuristic" if no method had time to run.

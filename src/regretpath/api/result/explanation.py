@@ -65,9 +65,7 @@ class Explanation:
         return plain(vars(self))
 
     def to_pandas(self) -> "pd.DataFrame":
-        """Return the routes as a DataFrame, indexed by name, with `length_lower` and `length_upper` as
-        columns.
-        """
+        """Return the routes as a DataFrame by name, with the columns `length_lower` and `length_upper`."""
         import pandas as pd
 
         frame = pd.json_normalize([dict(route, length=dict(route.length)) for route in self.routes], sep="_")

@@ -115,9 +115,7 @@ class _RowReader:
         return both.take(np.argsort(both.lines, kind="stable"))
 
     def _ways(self, cells: Cells, lines: Indices) -> tuple[Mask, Mask]:
-        """For each row, whether it gives an arc from its tail to its head, and whether it gives the reverse
-        arc.
-        """
+        """For each row, whether it gives the arc from its tail to its head, and whether the reverse."""
         table, (stated, forward_cost, backward_cost) = self.table, self.layout.directions
         ahead, back = np.ones(len(lines), np.bool_), np.full(len(lines), backward_cost is not None)
         if stated is not None:

@@ -69,9 +69,7 @@ class EditedRun:
         return self.result
 
     def _best_on(self, sub: Subnetwork) -> Bounds:
-        """Solve ever larger restricted models on these lengths, until one proves the optimum of the whole
-        model.
-        """
+        """Solve ever larger restricted models on these lengths, until the whole optimum is proved."""
         best, started = Bounds(integral=sub.integral), clock()
         whole = replace(self.built, sub=sub, bounds=Bounds())
         if self.pegs:

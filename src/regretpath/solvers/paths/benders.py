@@ -1,5 +1,4 @@
-"""Benders decomposition on HiGHS. The master problem chooses a path, and each reply of the adversary adds a
-cut.
+"""Benders decomposition on HiGHS. The master chooses a path, and each reply of the adversary adds a cut.
 
 For the regret it is a baseline, because it needs many cuts. With a few listed scenarios, the first master
 is already the whole model.
@@ -63,7 +62,7 @@ class Benders(GameMethod):
 
 
 class BendersAfterFixing(Benders):
-    """The same in the portfolio, where it first closes the arcs that the game's bound excludes."""
+    """Under `auto`, this goes on if a sweep's labels outgrow their memory. It first runs bound fixing."""
 
     solver = None
 

@@ -27,25 +27,25 @@ class Corridors:
         self._sub, distance = sub, sub.lower_from_source
         # A path that ends with an arc has at least this regret, and so has any longer path.
         self._entry = distance[sub.tail] + against_lower_tree(sub) - distance[sub.head] * (1 + 4 * MARGIN)
-        self._windows: dict[float, Subnetwork] = {}
+        self._bands: dict[float, Subnetwork] = {}
 
-    def window(self, threshold: float) -> Subnetwork:
+    def band(self, threshold: float) -> Subnetwork:
         """A network with all the nodes, and the arcs that paths with a regret within the threshold need.
 
-        It does not depend on the destination, so many corridors are cut from one window.
+        It does not depend on the destination, so many corridors are cut from one band.
         """
         level = (
-            tuning.WINDOW_STEP ** math.ceil(math.log(threshold, tuning.WINDOW_STEP) + 1e-6)
+            tuning.BAND_STEP ** math.ceil(math.log(threshold, tuning.BAND_STEP) + 1e-6)
             if threshold > 0
             else 0.0
         )
-        if level not in self._windows:
+        if level not in self._bands:
             sub, closed = self._sub, self._entry * (1 - MARGIN) > level
-            if closed.mean() > tuning.WINDOW_LEAST_CLOSED:
+            if closed.mean() > tuning.BAND_LEAST_CLOSED:
                 sub = replace(sub, fixed_zero=sub.fixed_zero | closed)
                 sub = sub.keep(~unused_by_any_tree(sub), np.ones(sub.node_count, np.bool_))
-            self._windows.setdefault(level, sub)
-        return self._windows[level]
+            self._bands.setdefault(level, sub)
+        return self._bands[level]
 
     def corridor(
         self, node: int, bounds: Bounds, threshold: float, control: Control
@@ -54,7 +54,7 @@ class Corridors:
 
         The bounds that are returned with it hold a good mixed strategy of rivals for that network.
         """
-        sub, bounds = self.window(threshold).towards(node), replace(bounds, bound=0.0)
+        sub, bounds = self.band(threshold).towards(node), replace(bounds, bound=0.0)
         threshold = pegging_threshold(threshold, bounds.magnitude)
         for rounds in tuning.CORRIDOR_ROUNDS:
             if rounds:

@@ -144,7 +144,7 @@ class Destinations:
         bounds, arc = self.of(node), self._via[node]
         if bounds.is_closed() or control.must_stop:
             return
-        sub, parent = self.corridors.window(bounds.threshold), self._known.get(int(self.sub.tail[arc]))
+        sub, parent = self.corridors.band(bounds.threshold), self._known.get(int(self.sub.tail[arc]))
         last_arc = sub.local_arcs(self.sub.arc_ids[arc : arc + 1])
         if parent is None or last_arc is None:
             rounds, extension = 2 * tuning.DESTINATION_FIRST_ROUNDS, -1
@@ -154,20 +154,20 @@ class Destinations:
         bounds = self._oracle(sub).run(node, bounds, control, rounds, tuning.DESTINATION_CLOSENESS, extension)
         self._keep(node, bounds)
 
-    def _oracle(self, window: Subnetwork) -> DoubleOracle:
-        """The double oracle for this window. Each thread has its own, because it holds work arrays."""
+    def _oracle(self, band: Subnetwork) -> DoubleOracle:
+        """The double oracle for this band. Each thread has its own, because it holds work arrays."""
         oracles = vars(self._local).setdefault("oracles", {})
-        if window not in oracles:
-            oracles[window] = DoubleOracle(
-                window.towards(window.source), tuning.DESTINATION_MOST_PATHS, self._most_steps
+        if band not in oracles:
+            oracles[band] = DoubleOracle(
+                band.towards(band.source), tuning.DESTINATION_MOST_PATHS, self._most_steps
             )
-        return oracles[window]
+        return oracles[band]
 
     def _proved(self, node: int, control: Control) -> Bounds:
         bounds = self.of(node)
         if bounds.is_closed():
             return bounds
-        return prove_path(self.corridors.window(bounds.threshold).towards(node), bounds, control)
+        return prove_path(self.corridors.band(bounds.threshold).towards(node), bounds, control)
 
     def open_lists(self, slack: float, control: Control) -> OpenLists | None:
         """The arcs that are open to trees whose path to each k has a regret within R_k + slack.

@@ -76,9 +76,7 @@ class _Master:
         model.add_rows(len(rows), -np.inf, 0, (rows, f, 1), (rows, z, 1 - nodes))
 
     def _add_scenario(self, held_low: Mask) -> None:
-        """Bound the regret by its value when the tree's arcs are at u, except those held low, and the rest at
-        l.
-        """
+        """Bound the regret in one scenario: the tree's arcs are at u unless held low, and all else at l."""
         sub, model, arcs = self.sub, self.model, self.theirs
         x, rows = model.add_columns(np.zeros(sub.node_count), most=np.inf), np.arange(len(arcs))
         model.add_rows(1, 0, 0, (0, x[sub.source], 1))

@@ -40,9 +40,7 @@ class PathLists:
 
 
 class _Cuts:
-    """For each known strategy of rivals: each arc's mean length, and the most that a prefix may cost at each
-    node.
-    """
+    """For each known strategy of rivals: each arc's mean length, and a prefix's most cost at each node."""
 
     def __init__(self, corridor: Subnetwork, threshold: float) -> None:
         self._corridor, self._threshold = corridor, threshold
