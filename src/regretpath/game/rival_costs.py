@@ -18,7 +18,7 @@ def rival_costs(sub: Subnetwork, rival: Indices, component: Indices | None = Non
     lower = sub.for_rival(np.where(~sub.is_proper, np.inf, sub.lower))
     ideal = _two_cheapest(sub, lower)[1]
     rank = forward_ranks(
-        sub.outward, lower, sub.parents(rival), np.minimum(ideal, sub.upper.max()), sub.source
+        sub.outward, lower, sub.parents(rival), np.minimum(ideal, sub.upper.max(initial=0.0)), sub.source
     )
     ahead = rank[sub.tail] < rank[sub.head]
     if component is not None:
