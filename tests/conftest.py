@@ -3,7 +3,6 @@
 import gc
 import json
 import os
-import shutil
 import signal
 import subprocess
 import sys
@@ -12,9 +11,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 import pytest
+from helpers.effort import require
 
-PROGRAMS = {"cbc": "cbc", "glpk": "glpsol"}
 ROADS = Path(os.environ.get("REGRETPATH_ROADS", Path(__file__).parents[2] / "shared" / "data"))
+
+pytest.register_assert_rewrite("helpers.checks", "helpers.path_cases", "helpers.route_cases")
 
 # A shell's background job ignores Ctrl-C, and the processes that the tests interrupt would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -27,15 +28,6 @@ def pytest_make_parametrize_id(val, argname):
 
 def pytest_collection_finish():
     gc.freeze()  # else each of thousands of small solves has the collector walk every imported library
-
-
-def require(solver):
-    program = PROGRAMS.get(solver)
-    if program and not shutil.which(program) and not os.environ.get("CI"):
-        pytest.skip(f"{solver} is not installed: `regretpath solvers` says how to get it")
-    if solver == "scip" and not os.environ.get("CI"):
-        pytest.importorskip("pyscipopt", reason="the `scip` extra is not installed")
-    return solver
 
 
 @pytest.fixture(params=["highs", "cbc", "glpk", "scip"])

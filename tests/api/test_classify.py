@@ -10,7 +10,9 @@ from pathlib import Path
 import networkx as nx
 import pandas as pd
 import pytest
-from reference import all_paths, arcs_of, effort, graph_of, last_node, network_of, numbers_of, random_arcs
+from helpers.effort import effort
+from helpers.networks import arcs_of, network_of, numbers_of, random_arcs
+from helpers.oracle import all_paths, graph_of, last_node
 
 import regretpath as rp
 from regretpath.runtime import tuning

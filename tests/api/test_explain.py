@@ -5,18 +5,10 @@ import random
 
 import pandas as pd
 import pytest
-from reference import (
-    CASES,
-    CRITERIA,
-    all_paths,
-    all_trees,
-    arcs_of,
-    last_node,
-    numbers_of,
-    problem_options,
-    random_arcs,
-    regrets_of,
-)
+from helpers.checks import TREE_CRITERIA, problem_options
+from helpers.files import MIDPOINT
+from helpers.networks import arcs_of, numbers_of, random_arcs
+from helpers.oracle import all_paths, all_trees, last_node, regrets_of
 
 import regretpath as rp
 
@@ -28,7 +20,7 @@ def with_scenarios(seed, nodes):
     return rp.Network.from_pandas(frame, scenarios="h*"), frame[["h1", "h2", "h3"]].to_numpy().T
 
 
-@pytest.mark.parametrize("criterion", [None, *CRITERIA])
+@pytest.mark.parametrize("criterion", [None, *TREE_CRITERIA])
 def test_each_route_is_what_its_name_says(criterion):
     for seed in range(10 if criterion else 40):
         network, scenarios = with_scenarios(seed, (4, 5) if criterion else (4, 8))
@@ -65,11 +57,11 @@ def test_each_route_is_what_its_name_says(criterion):
 
 
 def test_the_command_explains_a_route_of_your_own(cli):
-    words = ("evaluate", CASES / "midpoint.dat", "--path", "1,3,5", "--explain")
+    words = ("evaluate", MIDPOINT, "--path", "1,3,5", "--explain")
     routes = json.loads(cli(*words, "--json").out)["explanation"]["routes"]
     assert (routes[0]["path"], routes[0]["regret"]) == ([1, 3, 5], 10) and "observed_worst" not in routes[0]
     assert "shortest under midpoints" in cli(*words).out
-    assert "worst-served" in cli("solve", CASES / "midpoint.dat", "--problem", "mss", "--explain").out
+    assert "worst-served" in cli("solve", MIDPOINT, "--problem", "mss", "--explain").out
 
 
 def test_a_result_of_another_network_is_refused():

@@ -12,17 +12,18 @@ import highspy
 import numpy as np
 import pandas as pd
 import pytest
-from path_values import OTHERS, Case
+from helpers.files import DATA
+from helpers.path_cases import OTHER_CRITERIA, random_case
 
 import regretpath as rp
 
-SIX = Path(__file__).parents[2] / "data" / "six-routes.csv"
+SIX = DATA / "six-routes.csv"
 ENDS = {"origin": "s", "destination": "t"}
 FLAGS = ("--scenarios", "all", "--origin", "s", "--destination", "t", "--gamma", 1)
 OPTIMA = {"relative": 2.6, "worst_case": 28, "budgeted": 17, "scenario_regret": 10, "scenario_worst": 22}
 
 
-@pytest.fixture(params=OTHERS)
+@pytest.fixture(params=OTHER_CRITERIA)
 def criterion(request):
     return request.param
 
@@ -35,8 +36,8 @@ def six():
 def test_a_reduced_file_and_its_model_files_hold_the_optimum(criterion, tmp_path):
     model = importlib.import_module(f"regretpath.models.msp_{criterion}").create_model()
     for seed in range(6):
-        case = Case(seed, criterion, nodes=(5, 10))
-        reduced = rp.reduce(case.network, **case.question, keep_removed=seed % 2 == 1)
+        case = random_case(seed, criterion, nodes=(5, 10))
+        reduced = rp.reduce(case.network, **case.keywords, keep_removed=seed % 2 == 1)
         best = pytest.approx(min(case.values.values()), abs=1e-6)
         for suffix in ("dat", "lp", "mps"):
             reduced.save(tmp_path / f"a.{suffix}")
@@ -98,7 +99,7 @@ def test_the_commands(criterion, cli):
     result = json.loads(cli("solve", *asked, "--explain", "--json", "--plot", "a.svg").out)
     assert (result["criterion"], result["value"]) == (criterion, pytest.approx(OPTIMA[criterion]))
     rows = {row["criterion"]: row for row in result["explanation"]["criteria"]}
-    assert {name: rows[name]["least"] for name in OTHERS} == pytest.approx(OPTIMA)
+    assert {name: rows[name]["least"] for name in OTHER_CRITERIA} == pytest.approx(OPTIMA)
     assert rows["regret"]["value"] == result["regret"] > rows["regret"]["least"]
     assert f"under {criterion}" in Path("a.svg").read_text("utf-8")
     text = cli("evaluate", *asked, "--path", ",".join(result["path"]), "--explain").out

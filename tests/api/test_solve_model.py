@@ -6,26 +6,16 @@ import numpy as np
 import pandas as pd
 import pyomo.environ as pyo
 import pytest
-from conftest import require
-from reference import (
-    CASES,
-    CRITERIA,
-    arcs_of,
-    check_claims,
-    effort,
-    exact_regrets,
-    network_of,
-    problem_options,
-    random_arcs,
-    solution_of,
-    wild_arcs,
-)
+from helpers.checks import TREE_CRITERIA, check_claims, problem_options
+from helpers.effort import effort, require
+from helpers.files import MIDPOINT
+from helpers.networks import arcs_of, network_of, random_arcs, solution_of, wild_arcs
+from helpers.oracle import exact_regrets
 
 import regretpath as rp
 from regretpath.models import msp, mss
 from regretpath.runtime import tuning
 
-MIDPOINT = CASES / "midpoint.dat"
 KINDS = ("budget", "forbid", "force", "visit", "either", "bound")
 
 
@@ -109,7 +99,7 @@ def test_side_constraints(solver, criterion):
     assert 0 < infeasible <= seed * 0.6
 
 
-@pytest.mark.parametrize("criterion", [None, *CRITERIA])
+@pytest.mark.parametrize("criterion", [None, *TREE_CRITERIA])
 def test_side_constraints_on_wild_lengths(criterion):
     proved = []
     for seed in range(effort(15, 25) if criterion else effort(50, 70)):
@@ -121,7 +111,7 @@ def test_side_constraints_on_wild_lengths(criterion):
     assert sum(proved) > 0.7 * len(proved)
 
 
-@pytest.mark.parametrize("criterion", [None, *CRITERIA])
+@pytest.mark.parametrize("criterion", [None, *TREE_CRITERIA])
 @pytest.mark.parametrize("pegging", ["paper", "strong"])
 def test_any_edit_voids_a_pegged_models_proof(criterion, pegging):
     changes = [
@@ -217,7 +207,7 @@ def test_a_constraint_on_the_abstract_model_with_a_kept_column(tmp_path):
 def test_no_kept_column_can_take_a_name_of_a_model():
     from regretpath.formats.kept_columns import TAKEN_NAMES
 
-    for criterion in (None, *CRITERIA):
+    for criterion in (None, *TREE_CRITERIA):
         instance = rp.build_model(MIDPOINT, **problem_options(criterion))
         assert {part.local_name for part in instance.component_objects()} <= TAKEN_NAMES
 

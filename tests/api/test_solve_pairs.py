@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from reference import CASES
+from helpers.files import MIDPOINT
 
 import regretpath as rp
 
@@ -45,7 +45,7 @@ def test_a_lost_worker_costs_only_its_own_trip():
 
 def test_the_users_columns_are_kept(cli):
     Path("pairs.csv").write_text("id,origin,destination,status\n007,1,5,new\n=x,1,9,old\n")
-    ran = cli("solve", CASES / "midpoint.dat", "--pairs", "pairs.csv", "-o", "trips.csv")
+    ran = cli("solve", MIDPOINT, "--pairs", "pairs.csv", "-o", "trips.csv")
     trips = pd.read_csv("trips.csv", dtype=str)
     assert ran.status == 0 and "9 is not a node" in ran.err
     assert trips[["id", "status", "trip_status"]].values.tolist() == [
@@ -54,7 +54,7 @@ def test_the_users_columns_are_kept(cli):
     ]
     assert trips.loc[0, ["path", "length_lower", "length_upper"]].tolist() == ["1 > 2 > 3 > 5", "14", "15"]
     frame = pd.DataFrame({"from": [1], "to": [5], "driver": ["A"]}, ["first"])
-    assert rp.solve_pairs(CASES / "midpoint.dat", frame).loc["first", ["regret", "driver"]].tolist() == [
+    assert rp.solve_pairs(MIDPOINT, frame).loc["first", ["regret", "driver"]].tolist() == [
         8,
         "A",
     ]
@@ -125,7 +125,7 @@ def test_a_trip_that_kills_its_dask_worker_costs_only_itself(start_cluster, thre
 def test_a_dask_process_without_regretpath_gets_one_message(start_cluster, lacking, cli):
     Path("pairs.csv").write_text("origin,destination\n1,5\n")
     address = start_cluster(lacking=lacking).address
-    ran = cli("solve", CASES / "midpoint.dat", "--pairs", "pairs.csv", "--scheduler", address)
+    ran = cli("solve", MIDPOINT, "--pairs", "pairs.csv", "--scheduler", address)
     assert (
         (ran.status, ran.err.count("\n")) == (3, 1) and f"Dask {lacking}" in ran.err and "install" in ran.err
     )

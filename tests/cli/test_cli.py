@@ -11,12 +11,10 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from reference import CASES
+from helpers.files import DATA, MIDPOINT
 
 import regretpath as rp
 
-MIDPOINT = CASES / "midpoint.dat"
-DATA = Path(__file__).parents[2] / "data"
 COMMAND = [sys.executable, "-m", "regretpath"]
 
 
@@ -259,6 +257,6 @@ def test_a_list_of_rules_is_one_row_without_a_note(cli):
 
 
 def test_reduce_needs_no_output_file(cli):
-    ran = cli("reduce", CASES / "midpoint.dat", "--pegging", "paper", "--report", "pegged.csv")
+    ran = cli("reduce", MIDPOINT, "--pegging", "paper", "--report", "pegged.csv")
     assert ran.status == 0 and "arcs left" in ran.out and "fixed_one" in Path("pegged.csv").read_text()
     assert [file.name for file in Path().iterdir()] == ["pegged.csv"]

@@ -1,11 +1,14 @@
 """Each criterion's own methods against enumeration, and the promise that only registries name a criterion."""
 
 import ast
-from pathlib import Path
 
 import pytest
-from path_values import OTHERS
-from reference import effort, network_of, random_arcs, regrets_of, same
+from helpers.checks import same
+from helpers.effort import effort
+from helpers.files import ROOT
+from helpers.networks import network_of, random_arcs
+from helpers.oracle import regrets_of
+from helpers.path_cases import OTHER_CRITERIA
 
 import regretpath as rp
 from regretpath.criteria.registry import CRITERIA
@@ -13,7 +16,6 @@ from regretpath.models.registry import MODELS
 from regretpath.questions.question import ask
 from regretpath.runtime.control import Control
 
-ROOT = Path(__file__).parents[2]
 FOLDERS = ("src", "models", "preprocessing", "experiments")
 
 
@@ -21,7 +23,7 @@ def test_each_criterion_has_a_model():
     assert set(MODELS) == set(CRITERIA)
 
 
-@pytest.mark.parametrize("name", [name for name in CRITERIA if name not in OTHERS])
+@pytest.mark.parametrize("name", [name for name in CRITERIA if name not in OTHER_CRITERIA])
 def test_values_and_starting_bounds_agree_with_enumeration(name):
     criterion = CRITERIA[name]
     for seed in range(effort(25, 100)):

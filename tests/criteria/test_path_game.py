@@ -7,9 +7,19 @@ from dataclasses import replace
 import numpy as np
 import pyomo.environ as pyo
 import pytest
-from conftest import require
-from path_values import OTHERS, Case, total
-from reference import CASES, effort, numbers_of, same, wild_arcs
+from helpers.checks import same
+from helpers.effort import effort, require
+from helpers.files import CASES
+from helpers.networks import numbers_of, wild_arcs
+from helpers.oracle import total
+from helpers.path_cases import (
+    OTHER_CRITERIA,
+    check_case_claims,
+    check_case_optimal,
+    random_case,
+    regret_in,
+    solve_case,
+)
 
 import regretpath as rp
 from regretpath.criteria.registry import CRITERIA
@@ -28,14 +38,14 @@ MILP = ("highs", "cbc", "glpk", "scip")
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
 
-@pytest.fixture(params=OTHERS)
+@pytest.fixture(params=OTHER_CRITERIA)
 def criterion(request):
     return request.param
 
 
 def test_the_relative_regret_is_the_worst_ratio_over_all_extreme_scenarios():
     for seed in range(effort(20, 80)):
-        case = Case(seed, "relative", nodes=(3, 4), per_node=1.8)
+        case = random_case(seed, "relative", nodes=(3, 4), per_node=1.8)
         scenarios = list(itertools.product(*(arc[2:] for arc in case.arcs)))
         shortest = [min(total(path, scenario) for path in case.paths) for scenario in scenarios]
         for path, value in case.values.items():
@@ -51,8 +61,8 @@ def test_the_usual_worst_scenario_does_not_decide_the_relative_regret():
 
 def test_values_replies_and_the_games_bounds(criterion):
     for seed in range(effort(40, 200)):
-        case = Case(seed, criterion)
-        problem = ask(case.network, **case.question).legs[0]
+        case = random_case(seed, criterion)
+        problem = ask(case.network, **case.keywords).legs[0]
         judge, sub = problem.criterion, problem.judged
         bounds = judge.play(sub, judge.start(case.network, sub, Control()), Control(), seed % 6)
         through, smaller = judge.bounds_through(sub, bounds), judge.reduced_lengths(sub, bounds.value)
@@ -73,9 +83,9 @@ def test_values_replies_and_the_games_bounds(criterion):
 @pytest.mark.parametrize("solver", [*OWN, *MILP])
 def test_every_solver_under_every_pegging(criterion, solver):
     for seed in range(effort(10, 120) if solver in OWN[:3] else effort(2, 25)):
-        case = Case(seed, criterion, nodes=(4, 11 if seed % 4 else 8), acyclic=seed % 4 == 0)
+        case = random_case(seed, criterion, nodes=(4, 11 if seed % 4 else 8), acyclic=seed % 4 == 0)
         for pegging in ("none", "paper", "strong"):
-            case.check_optimal(case.solve(solver=require(solver), pegging=pegging))
+            check_case_optimal(case, solve_case(case, solver=require(solver), pegging=pegging))
 
 
 @pytest.mark.parametrize(
@@ -83,7 +93,7 @@ def test_every_solver_under_every_pegging(criterion, solver):
     [
         (each, name)
         for each in PATH_METHODS
-        for name in OTHERS
+        for name in OTHER_CRITERIA
         if each.runs_under("auto", Traits(CRITERIA[name]))
     ],
 )
@@ -101,22 +111,22 @@ def test_each_member_of_the_portfolio_is_exact_alone(method, name, monkeypatch):
     monkeypatch.setattr(tuning, "SLOW_PASS_GAME_ROUNDS", 1)
     for seed in range(effort(6 if method.uses_threads else 20, 60 if method.uses_threads else 200)):
         case = (
-            Case(seed, name, nodes=(6, 9), acyclic=True)
+            random_case(seed, name, nodes=(6, 9), acyclic=True)
             if method is AcyclicSweep
-            else Case(seed, name, nodes=(7, 12))
+            else random_case(seed, name, nodes=(7, 12))
         )
-        case.check_optimal(case.solve(pegging="none"))
-        near = case.solve(pegging="none", gap=0.2)
-        case.check_claims(near)
+        check_case_optimal(case, solve_case(case, pegging="none"))
+        near = solve_case(case, pegging="none", gap=0.2)
+        check_case_claims(case, near)
         assert near.gap <= 0.2
 
 
 def test_each_rule_keeps_an_optimum_with_its_value_and_its_regret(criterion):
     fired = dict.fromkeys([*rules_for(CRITERIA[criterion]), "bound_fixing,scratch_copy,test1", "strong"], 0)
     for seed in range(effort(8, 100)):
-        case = Case(seed, criterion, nodes=(4, 11))
+        case = random_case(seed, criterion, nodes=(4, 11))
         for pegging in fired:
-            reduced = rp.reduce(case.network, **case.question, pegging=pegging, keep_removed=True)
+            reduced = rp.reduce(case.network, **case.keywords, pegging=pegging, keep_removed=True)
             sets = reduced.network.fixings
             closed, required = {*sets.removed_arcs, *sets.fixed_zero}, set(sets.fixed_one)
             left = [path for path in case.paths if closed.isdisjoint(path) and required <= set(path)]
@@ -124,7 +134,7 @@ def test_each_rule_keeps_an_optimum_with_its_value_and_its_regret(criterion):
             for path in left[:3]:
                 arcs = case.network.arc_labels(np.array(path))
                 again = rp.evaluate(reduced.network, arcs=arcs, criterion=criterion)
-                assert same(again.value, case.values[path]) and same(again.regret, case.regret(path))
+                assert same(again.value, case.values[path]) and same(again.regret, regret_in(case, path))
             fired[pegging] += len(reduced.to_pandas()) > 0
     del fired["scratch_copy"]  # it acts only after bound fixing
     assert min(fired.values()) > 0
@@ -134,10 +144,10 @@ def test_each_rule_keeps_an_optimum_with_its_value_and_its_regret(criterion):
 def test_lengths_of_every_size_in_one_network(criterion, solver):
     seeds, proved = range(effort(10, 120) if solver in OWN[:3] else effort(3, 25)), 0
     for seed in seeds:
-        case = Case(seed, criterion, make_arcs=wild_arcs)
+        case = random_case(seed, criterion, make_arcs=wild_arcs)
         for pegging in ("none", "strong"):
-            result = case.solve(solver=require(solver), pegging=pegging)
-            case.check_claims(result)
+            result = solve_case(case, solver=require(solver), pegging=pegging)
+            check_case_claims(case, result)
         proved += result.status == "optimal"
     assert proved >= 0.6 * len(seeds)
 
@@ -147,7 +157,9 @@ def test_lengths_of_every_size_in_one_network(criterion, solver):
 def test_fixed_sets_are_honoured(criterion, solver, claims_to_be_reduced):
     solved = 0
     for seed in range(effort(8, 40)):
-        case = Case(seed, criterion, nodes=(4, 8), **({"make_arcs": wild_arcs} if seed % 3 == 0 else {}))
+        case = random_case(
+            seed, criterion, nodes=(4, 8), **({"make_arcs": wild_arcs} if seed % 3 == 0 else {})
+        )
         rng = random.Random(seed)
         zero, one = rng.sample(range(len(case.arcs)), seed % 2), [rng.choice(rng.choice(case.paths))]
         allowed = [path for path in case.paths if set(one) <= set(path) and not set(zero) & set(path)]
@@ -157,11 +169,11 @@ def test_fixed_sets_are_honoured(criterion, solver, claims_to_be_reduced):
         )
         network = replace(case.network, fixings=fixings, gamma=case.gamma)
         try:
-            result = case.solve(network, solver=require(solver), pegging="none")
+            result = solve_case(case, network, solver=require(solver), pegging="none")
         except rp.InputError:
             assert not allowed, (seed, zero, one)
         else:
-            case.check_claims(result, allowed)
+            check_case_claims(case, result, allowed)
             solved += result.status == "optimal"
     assert solved >= 4
 
@@ -171,16 +183,16 @@ def test_a_toll_budget_on_the_model(criterion, pegging, monkeypatch):
     monkeypatch.setattr(tuning, "RESTRICTED_FIRST_ARCS", 1)
     monkeypatch.setattr(tuning, "RESTRICTED_GROWTH", 2)
     for seed in range(effort(5, 40)):
-        case, rng = Case(seed, criterion, nodes=(5, 11)), random.Random(seed)
+        case, rng = random_case(seed, criterion, nodes=(5, 11)), random.Random(seed)
         toll = [rng.randint(0, 5) for _ in case.arcs]
         most = total(rng.choice(case.paths), toll)
         network = replace(case.network, columns={"toll": np.array(toll, float)})
-        instance = rp.build_model(network, **case.question)
+        instance = rp.build_model(network, **case.keywords)
         spent = sum(instance.toll[arc] * instance.y[arc] for arc in instance.arc_index.arcs())
         if not isinstance(spent, int):
             instance.budget = pyo.Constraint(expr=spent <= most)
         result = rp.solve_model(instance, pegging=pegging)
-        case.check_optimal(result, [path for path in case.paths if total(path, toll) <= most])
+        check_case_optimal(case, result, [path for path in case.paths if total(path, toll) <= most])
         assert pyo.value(instance.regret) == pytest.approx(result.value, abs=1e-5)
         for row in instance.component_data_objects(pyo.Constraint):
             assert min(row.lslack(), row.uslack()) > -1e-5, row.name
@@ -207,7 +219,7 @@ def test_mid_size_networks_agree_with_the_plain_model(criterion, family):
 @pytest.mark.parametrize("solver", ["auto", "search", "highs"])
 def test_no_time_at_all_still_gives_a_path_and_a_valid_bound(criterion, solver):
     for seed in range(10):
-        case = Case(seed, criterion, nodes=(6, 11))
-        result = case.solve(solver=solver, time_limit=0)
-        case.check_claims(result)
+        case = random_case(seed, criterion, nodes=(6, 11))
+        result = solve_case(case, solver=solver, time_limit=0)
+        check_case_claims(case, result)
         assert result.status == "optimal" or result.stopped == "time_limit"

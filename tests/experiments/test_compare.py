@@ -4,12 +4,10 @@ import json
 from dataclasses import replace
 
 import pytest
-from reference import CASES
+from helpers.files import CASES, MIDPOINT
 
 import regretpath as rp
 from regretpath.experiments import measuring
-
-MIDPOINT = CASES / "midpoint.dat"
 
 
 def test_every_installed_solver_under_every_pegging(cbc, glpk):

@@ -8,12 +8,12 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
-from reference import CASES, arcs_of
+from helpers.files import READING
+from helpers.networks import arcs_of
 
 import regretpath as rp
 from regretpath.formats.tables.pairs import read_trips
 
-READING = CASES / "faults" / "reading"
 ABC, ONE_TO_THREE, SPREAD = (
     {"origin": "A", "destination": "C"},
     {"origin": 1, "destination": 3},

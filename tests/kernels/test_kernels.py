@@ -5,7 +5,8 @@ import os
 import networkx as nx
 import numpy as np
 import pytest
-from reference import graph_of, network_of, random_arcs
+from helpers.networks import network_of, random_arcs
+from helpers.oracle import graph_of
 
 from regretpath import kernels
 from regretpath.kernels.dijkstra import Dijkstra, build_star, tree_path

@@ -8,7 +8,10 @@ from pathlib import Path
 
 import pyomo.environ as pyo
 import pytest
-from reference import CASES, effort, last_node, network_of, path_regrets, random_arcs
+from helpers.effort import effort
+from helpers.files import MIDPOINT
+from helpers.networks import network_of, random_arcs
+from helpers.oracle import last_node, path_regrets
 
 import regretpath as rp
 from regretpath.models import forbid_cycles, msp
@@ -55,7 +58,7 @@ def test_the_rows_are_added_once_and_the_instance_still_goes_to_solve_model():
 
 
 def test_what_is_no_instance_of_the_path_model_is_refused():
-    tree = rp.build_model(CASES / "midpoint.dat", problem="mss")
+    tree = rp.build_model(MIDPOINT, problem="mss")
     for given, cause in ((msp.model, "create_instance"), (tree, "tree"), ("a.dat", "not str")):
         with pytest.raises(rp.InputError, match=cause):
             forbid_cycles(given)
@@ -65,7 +68,7 @@ def test_the_installed_model_and_its_copy_run_under_pyomos_own_command(cli, cbc)
     assert cli("model", "msp", "-o", "mine.py").status == 0
     for model in (cli("model", "msp").out.strip(), "mine.py"):
         command = [Path(sys.executable).with_name("pyomo"), "solve", "--solver=cbc", model]
-        assert b"Function Value: 8" in subprocess.check_output([*command, CASES / "midpoint.dat"])
+        assert b"Function Value: 8" in subprocess.check_output([*command, MIDPOINT])
 
 
 def test_the_names_of_the_models(cli):

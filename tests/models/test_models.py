@@ -7,22 +7,14 @@ from pathlib import Path
 
 import pyomo.environ as pyo
 import pytest
-from reference import (
-    CASES,
-    CRITERIA,
-    OPTIMA,
-    arcs_of,
-    effort,
-    network_of,
-    problem_options,
-    random_arcs,
-    regrets_of,
-)
+from helpers.checks import TREE_CRITERIA, problem_options
+from helpers.effort import effort
+from helpers.files import CASES, MIDPOINT, OPTIMA
+from helpers.networks import arcs_of, network_of, random_arcs
+from helpers.oracle import regrets_of
 
 import regretpath as rp
 from regretpath.models import msp, mss, mss_arcs
-
-MIDPOINT = CASES / "midpoint.dat"
 
 
 @pytest.mark.parametrize(("module", "criterion"), [(msp, None), (mss, "destination"), (mss_arcs, "arcs")])
@@ -101,7 +93,7 @@ def test_an_inexact_file_is_never_called_optimal(tmp_path):
     assert result.bound <= OPTIMA["tree-test4"][1]
 
 
-@pytest.mark.parametrize("criterion", CRITERIA)
+@pytest.mark.parametrize("criterion", TREE_CRITERIA)
 def test_an_edited_tree(milp, criterion):
     network = rp.read(MIDPOINT)
     regrets, banned = regrets_of(arcs_of(network), criterion), arcs_of(network).index((2, 3, 8, 9))

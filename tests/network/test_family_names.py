@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from reference import arcs_of
+from helpers.networks import arcs_of
 
 import regretpath as rp
 

@@ -3,7 +3,8 @@
 import networkx as nx
 import numpy as np
 import pytest
-from reference import arcs_of, graph_of, network_of, random_arcs
+from helpers.networks import arcs_of, network_of, random_arcs
+from helpers.oracle import graph_of
 
 import regretpath as rp
 from regretpath.questions.question import ask

@@ -6,8 +6,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from helpers.files import DATA, MIDPOINT
+from helpers.networks import network_of, random_arcs
 from matplotlib.figure import Figure
-from reference import CASES, network_of, random_arcs
 
 import regretpath as rp
 
@@ -24,14 +25,14 @@ def legend(ax):
 
 
 def test_a_small_network_shows_labels_intervals_the_rival_and_the_pegging():
-    network = rp.read(CASES / "midpoint.dat")
+    network = rp.read(MIDPOINT)
     ax = drawn(network, rp.solve(network, pegging="paper"), pegging=True)
     assert {"1", "5", "[3, 11]"} <= {text.get_text() for text in ax.texts}
     assert legend(ax)[:2] == ["rival (3 arcs)", "route (3 arcs)"] and "fixed to one (1 arc)" in legend(ax)
 
 
 def test_no_two_labels_touch():
-    network = rp.read(Path(__file__).parents[2] / "data" / "grid-4.csv")
+    network = rp.read(DATA / "grid-4.csv")
     ax = Figure(figsize=(8, 6.5)).add_axes((0.02, 0.02, 0.96, 0.92))
     rp.plot(network, rp.solve(network), ax=ax).figure.draw_without_rendering()
     boxes = [text.get_bbox_patch() for text in ax.texts]

@@ -5,11 +5,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from reference import CASES, check_claims, exact_regrets, network_of, problem_options, random_arcs
+from helpers.checks import check_claims, problem_options
+from helpers.files import MIDPOINT
+from helpers.networks import network_of, random_arcs
+from helpers.oracle import exact_regrets
 
 import regretpath as rp
-
-MIDPOINT = CASES / "midpoint.dat"
 
 
 def too_long(view):

@@ -6,8 +6,8 @@ import tomllib
 from pathlib import Path
 
 import networkx as nx
+from helpers.files import ROOT
 
-ROOT = Path(__file__).parents[2]
 TOOLS = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["tool"]
 
 

@@ -4,12 +4,11 @@ import os
 import shutil
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
-from reference import effort
+from helpers.effort import effort
+from helpers.files import ROOT
 
-ROOT = Path(__file__).parents[2]
 PIP = [sys.executable, "-m", "pip", "-q", "--disable-pip-version-check"]
 QUICK_BUILD = os.environ | {"CFLAGS": "-O0", "REGRETPATH_CHECK_BOUNDS": "0"}
 in_the_long_run = pytest.mark.skipif(effort(True, False), reason="it is slow: set REGRETPATH_THOROUGH=1")

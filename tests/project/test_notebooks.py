@@ -1,12 +1,11 @@
 """The notebooks in `examples` run from top to bottom."""
 
-from pathlib import Path
-
 import nbclient
 import nbformat
 import pytest
+from helpers.files import ROOT
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
+EXAMPLES = ROOT / "examples"
 
 
 @pytest.mark.parametrize("name", ["solvers-and-constraints", "pegging-rules", "travel-times"])

@@ -3,14 +3,13 @@
 import ast
 import subprocess
 import sys
-from pathlib import Path
 
+from helpers.files import ROOT
 from pyomo.solvers.plugins.solvers.cplex_direct import CPLEXDirect
 
 from regretpath.cli.exiting import HIGHS_THREAD
 from regretpath.runtime.highs import THREAD_NAME
 
-ROOT = Path(__file__).parents[2]
 FOLDERS = ("src", "models", "preprocessing", "experiments")
 OURS = {
     "_route",

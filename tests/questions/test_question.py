@@ -10,10 +10,10 @@ import geopandas
 import numpy as np
 import pandas as pd
 import pytest
+from helpers.files import DATA
 
 import regretpath as rp
 
-DATA = Path(__file__).parents[2] / "data"
 TOWN = (DATA / "town-times.csv", "--scenarios", "h*", "--coordinates", DATA / "town-nodes.csv")
 ENDS = ("--origin", 1, "--destination", 71)
 A_TO_D = {"origin": "a", "destination": "d"}

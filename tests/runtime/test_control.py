@@ -7,15 +7,15 @@ import threading
 
 import pyomo.environ as pyo
 import pytest
-from conftest import require
-from reference import CASES, network_of, path_regrets, random_arcs
+from helpers.effort import require
+from helpers.files import MIDPOINT
+from helpers.networks import network_of, random_arcs
+from helpers.oracle import path_regrets
 
 import regretpath as rp
 from regretpath.models import deadline
 from regretpath.runtime.control import Control
 from regretpath.solvers.milp.catalogue import pyomo_turn
-
-MIDPOINT = CASES / "midpoint.dat"
 
 
 @pytest.mark.parametrize("hook", ["setprofile", "settrace"])

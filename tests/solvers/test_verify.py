@@ -5,20 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from conftest import require
-from reference import (
-    CASES,
-    CRITERIA,
-    check_claims,
-    check_optimal,
-    effort,
-    exact_regrets,
-    network_of,
-    path_regrets,
-    problem_options,
-    random_arcs,
-    wild_arcs,
-)
+from helpers.checks import TREE_CRITERIA, check_claims, check_optimal, problem_options
+from helpers.effort import effort, require
+from helpers.files import ANSWERS, CASES, MIDPOINT
+from helpers.networks import network_of, random_arcs, wild_arcs
+from helpers.oracle import exact_regrets, path_regrets
 
 import regretpath as rp
 from regretpath.network.fixings import Fixings
@@ -27,9 +18,8 @@ from regretpath.solvers import registry
 from regretpath.solvers.paths.core_sweep import CoreSweep
 from regretpath.solvers.paths.search import Search
 
-ANSWERS = CASES / "faults" / "answers"
 SOLVERS = ["auto", "search", "sweep", "benders", "midpoint", "highs", "cbc", "glpk"]
-ABLE = [(s, c) for s in SOLVERS for c in (None, *CRITERIA) if s not in registry.OWN_METHODS[1:] or not c]
+ABLE = [(s, c) for s in SOLVERS for c in (None, *TREE_CRITERIA) if s not in registry.OWN_METHODS[1:] or not c]
 ABLE.append(("search", "destination"))
 
 
@@ -132,7 +122,7 @@ def test_joint_gives_a_true_reason_to_stop():
 
 def test_reduce_warns_of_lengths_that_mislead_a_stock_solver():
     assert any("rescale" in note for note in rp.reduce(ANSWERS / "stock-bigM.dat").notes)
-    assert not any("rescale" in note for note in rp.reduce(CASES / "midpoint.dat").notes)
+    assert not any("rescale" in note for note in rp.reduce(MIDPOINT).notes)
 
 
 @pytest.mark.parametrize(("name", "regret"), [("ladder84", 19.834), ("backdag55", 218.77), ("grid10-01", 18)])
@@ -152,5 +142,5 @@ def test_a_size_refusal_during_the_check_keeps_the_answer(monkeypatch, cbc):
 
     monkeypatch.setattr("regretpath.solvers.dispatch._run_own", refuse)
     monkeypatch.setattr("regretpath.network.tolerances.believed_bound", lambda *_: None)
-    result = rp.solve(CASES / "midpoint.dat", solver=cbc, pegging="none")
+    result = rp.solve(MIDPOINT, solver=cbc, pegging="none")
     assert (result.regret, result.status) == (8, "feasible") and "too large" in result.notes[-1]

@@ -1,7 +1,7 @@
 """The wide benchmark's networks, which are past enumeration: `auto` against the plain model."""
 
 import pytest
-from reference import effort
+from helpers.effort import effort
 
 import regretpath as rp
 from regretpath.experiments.benchmarks.shapes import INTERVALS, SHAPES, shaped

@@ -12,7 +12,7 @@ from pathlib import Path
 import pandas as pd
 import psutil
 import pytest
-from reference import CASES
+from helpers.files import CASES, MIDPOINT
 
 COMMAND = [sys.executable, "-m", "regretpath", "experiment"]
 SMALL = 'family = "grid"\nrows = [3, 4]\nreplicates = 2\npegging = ["none", "paper"]\n'
@@ -126,7 +126,7 @@ def alive(process):
 def test_an_existing_scheduler_whose_workers_share_no_folder_and_one_of_which_dies(tmp_path):
     for name in ("driver", "cluster"):
         (tmp_path / name).mkdir()
-    shutil.copy(CASES / "midpoint.dat", tmp_path / "driver")
+    shutil.copy(MIDPOINT, tmp_path / "driver")
     (tmp_path / "driver/a.toml").write_text(
         f'[[grid]]\n{SLOW.format(100, 1)}[[grid]]\nfiles = "midpoint.dat"\n'
     )
@@ -183,7 +183,7 @@ def test_a_rule_beside_the_configuration_and_the_models_facts(cli, tmp_path):
 
 
 def test_a_message_on_a_configuration_names_keys_and_not_flags(cli):
-    shutil.copy(CASES / "midpoint.dat", ".")
+    shutil.copy(MIDPOINT, ".")
     Path("a.toml").write_text('files = "midpoint.dat"\nread = { lower_column = 3, deviation = 0.1 }\n')
     assert "line 2: lower_column and deviation" in cli("experiment", "a.toml", "--dry-run").err
 

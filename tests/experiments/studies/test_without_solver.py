@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from reference import CASES
+from helpers.files import CASES
 
 import regretpath as rp
 

@@ -3,9 +3,10 @@
 import random
 
 import pytest
+from helpers.files import MIDPOINT
+from helpers.networks import arcs_of, network_of, random_arcs
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from reference import CASES, arcs_of, network_of, random_arcs
 
 import regretpath as rp
 from regretpath.models.msp import model
@@ -149,7 +150,7 @@ TOKENS = st.sampled_from(
 
 @st.composite
 def damaged(draw):
-    words = draw(st.sampled_from([PLAIN, (CASES / "midpoint.dat").read_text()])).replace(";", " ;").split(" ")
+    words = draw(st.sampled_from([PLAIN, (MIDPOINT).read_text()])).replace(";", " ;").split(" ")
     for _ in range(draw(st.integers(1, 4))):
         place = draw(st.integers(0, len(words)))
         words[place : place + draw(st.integers(0, 2))] = draw(st.lists(TOKENS, max_size=6))

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from path_values import Case
+from helpers.path_cases import random_case
 
 import regretpath as rp
 from regretpath.models import msp, msp_budgeted, msp_scenario_worst
@@ -25,7 +25,7 @@ def stored(tmp_path):
 
 def test_what_is_written_is_read_back_by_us_and_by_pyomo(tmp_path):
     for seed, names in enumerate([(), ("08:00", "it's", 7), ("a", "a", "b"), ("a\nb", "*", "")] * 3):
-        network = Case(seed, "budgeted").network
+        network = random_case(seed, "budgeted").network
         lengths = np.random.default_rng(seed).random((3, network.arc_count)) * 10.0 ** (3 * seed - 15)
         rp.write(
             replace(network, scenarios=lengths, scenario_names=names, gamma=seed / 4), tmp_path / "a.dat"

@@ -2,7 +2,7 @@
 
 import networkx as nx
 import pytest
-from reference import arcs_of
+from helpers.networks import arcs_of
 
 import regretpath as rp
 

@@ -12,12 +12,11 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from reference import CASES, arcs_of
+from helpers.files import READING
+from helpers.networks import arcs_of
 
 import regretpath as rp
 from regretpath.formats.tables.conventions import CONVENTIONS
-
-READING = CASES / "faults" / "reading"
 
 
 def one(column):

@@ -13,11 +13,10 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from reference import CASES
+from helpers.files import READING
 
 import regretpath as rp
 
-READING = CASES / "faults" / "reading"
 PLACES = [[5.01, 52], [5.02, 52], [5.03, 52]]
 
 

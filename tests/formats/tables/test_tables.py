@@ -5,9 +5,9 @@ import gzip
 import openpyxl
 import pandas as pd
 import pytest
+from helpers.networks import arcs_of, network_of, random_arcs
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from reference import arcs_of, network_of, random_arcs
 
 import regretpath as rp
 

@@ -6,7 +6,9 @@ from fractions import Fraction
 import networkx as nx
 import numpy as np
 import pytest
-from reference import CASES, arcs_of, graph_of, last_node, network_of, random_arcs
+from helpers.files import CASES
+from helpers.networks import arcs_of, network_of, random_arcs
+from helpers.oracle import graph_of, last_node
 
 import regretpath as rp
 from regretpath.game.bounds import Bounds

@@ -4,18 +4,11 @@ import subprocess
 import sys
 
 import pytest
-from reference import (
-    CRITERIA,
-    OPTIMA,
-    arcs_of,
-    check_optimal,
-    effort,
-    network_of,
-    perturbed_case,
-    problem_options,
-    random_arcs,
-    regrets_of,
-)
+from helpers.checks import TREE_CRITERIA, check_optimal, problem_options
+from helpers.effort import effort
+from helpers.files import OPTIMA
+from helpers.networks import arcs_of, network_of, perturbed_case, random_arcs
+from helpers.oracle import regrets_of
 
 import regretpath as rp
 from regretpath.criteria.registry import criterion_for
@@ -49,7 +42,7 @@ def test_path_rules(pegging):
     assert fired > effort(12, 20)
 
 
-@pytest.mark.parametrize("criterion", CRITERIA)
+@pytest.mark.parametrize("criterion", TREE_CRITERIA)
 def test_tree_rules_near_the_counterexamples(criterion):
     networks = [perturbed_case(name, seed) for name in OPTIMA for seed in range(15)]
     networks += [

@@ -7,8 +7,11 @@ import random
 import cloudpickle
 import pyomo.environ as pyo
 import pytest
-from conftest import require
-from reference import CASES, CRITERIA, exact_regrets, network_of, problem_options, random_arcs, solution_of
+from helpers.checks import TREE_CRITERIA, problem_options
+from helpers.effort import require
+from helpers.files import MIDPOINT
+from helpers.networks import network_of, random_arcs, solution_of
+from helpers.oracle import exact_regrets
 
 import regretpath as rp
 from regretpath.models import msp, mss, mss_arcs, mss_joint
@@ -235,11 +238,11 @@ def test_a_row_that_counts_a_paths_parallel_arc_twice_gets_a_note():
     assert any("hops" in note and "twice" in note for note in rp.solve_model(m).notes)
 
 
-@pytest.mark.parametrize("criterion", [None, *CRITERIA])
+@pytest.mark.parametrize("criterion", [None, *TREE_CRITERIA])
 @pytest.mark.parametrize("module", [pickle, cloudpickle])
 def test_a_built_model_can_be_pickled(module, criterion):
     for pegging in PEGGINGS:
-        instance = rp.build_model(CASES / "midpoint.dat", **problem_options(criterion), pegging=pegging)
+        instance = rp.build_model(MIDPOINT, **problem_options(criterion), pegging=pegging)
         result = rp.solve_model(pickle.loads(module.dumps(instance)))
         assert (result.regret, result.status) == (rp.solve_model(instance).regret, "optimal")
         assert pickle.loads(module.dumps(result)).to_dict() == result.to_dict()

@@ -8,8 +8,10 @@ import time
 
 import psutil
 import pytest
-from conftest import require
-from reference import CASES, effort, network_of, path_regrets, random_arcs
+from helpers.effort import effort, require
+from helpers.files import MIDPOINT
+from helpers.networks import network_of, random_arcs
+from helpers.oracle import path_regrets
 
 import regretpath as rp
 
@@ -88,7 +90,7 @@ def test_ctrl_c_prints_the_best_so_far_and_leaves_no_process(solver, hard, tmp_p
     ],
 )
 def test_a_solver_takes_its_own_options_and_shows_its_log(solver, option, in_log, capfd):
-    network = rp.read(CASES / "midpoint.dat")
+    network = rp.read(MIDPOINT)
     result = rp.solve(network, solver=require(solver), pegging="none", solver_options=option, solver_log=True)
     out, err = capfd.readouterr()
     assert result.regret == 8 and in_log in err and not out
@@ -96,16 +98,16 @@ def test_a_solver_takes_its_own_options_and_shows_its_log(solver, option, in_log
 
 def test_an_option_that_the_solver_lacks_is_reported(milp):
     with pytest.raises(rp.RegretpathError, match="nonsense"):
-        rp.solve(rp.read(CASES / "midpoint.dat"), solver=milp, pegging="none", solver_options={"nonsense": 1})
+        rp.solve(rp.read(MIDPOINT), solver=milp, pegging="none", solver_options={"nonsense": 1})
 
 
 def test_threads(milp):
-    network = rp.read(CASES / "midpoint.dat")
+    network = rp.read(MIDPOINT)
     results = [rp.solve(network, solver=milp, pegging="none", threads=count) for count in (1, 2, 1)]
     assert [result.regret for result in results] == [8, 8, 8]
     assert milp != "glpk" or any("thread" in note for note in results[1].notes)
 
 
 def test_any_other_pyomo_solver_by_name():
-    result = rp.solve(rp.read(CASES / "midpoint.dat"), solver="appsi_highs", pegging="none")
+    result = rp.solve(rp.read(MIDPOINT), solver="appsi_highs", pegging="none")
     assert (result.regret, result.status, result.solver) == (8, "optimal", "appsi_highs")

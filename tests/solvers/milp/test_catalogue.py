@@ -10,11 +10,12 @@ import highspy
 import networkx as nx
 import numpy as np
 import pytest
-from reference import CASES, check_optimal, random_arcs
+from helpers.checks import check_optimal
+from helpers.files import MIDPOINT
+from helpers.networks import random_arcs
 
 import regretpath as rp
 
-MIDPOINT = CASES / "midpoint.dat"
 PACKAGES = {"gurobi": "gurobipy", "xpress": "xpress", "cplex": "cplex"}
 
 

@@ -6,7 +6,10 @@ from pathlib import Path
 
 import highspy
 import pytest
-from reference import CASES, network_of, problem_options, random_arcs, regrets_of
+from helpers.checks import problem_options
+from helpers.files import MIDPOINT
+from helpers.networks import network_of, random_arcs
+from helpers.oracle import regrets_of
 
 import regretpath as rp
 
@@ -42,7 +45,7 @@ def test_the_objective_is_the_regret(file, criterion, cli, cbc, glpk):
 
 
 def test_the_command(cli):
-    assert cli("reduce", CASES / "midpoint.dat", "-o", "a.lp").status == 0
+    assert cli("reduce", MIDPOINT, "-o", "a.lp").status == 0
     assert "y(1,2)" in Path("a.lp").read_text()
-    ran = cli("reduce", CASES / "midpoint.dat", "--problem", "mss", "--criterion", "joint", "-o", "b.lp")
+    ran = cli("reduce", MIDPOINT, "--problem", "mss", "--criterion", "joint", "-o", "b.lp")
     assert ran.status == 2 and "joint" in ran.err and not Path("b.lp").exists()

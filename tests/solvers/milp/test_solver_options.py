@@ -1,15 +1,15 @@
 """A solver's own options act in the user's units, and one that weakens the proof voids it."""
 
-from pathlib import Path
-
 import pyomo.environ as pyo
 import pytest
-from conftest import require
-from reference import arcs_of, network_of, path_regrets, random_arcs
+from helpers.effort import require
+from helpers.files import DATA
+from helpers.networks import arcs_of, network_of, random_arcs
+from helpers.oracle import path_regrets
 
 import regretpath as rp
 
-GRID = Path(__file__).parents[3] / "data" / "grid-10.dat"
+GRID = DATA / "grid-10.dat"
 OPTIMUM = 80.266204
 PACKAGES = {"gurobi": "gurobipy", "xpress": "xpress", "cplex": "cplex"}
 CUTOFFS = {"highs": "objective_bound", "cbc": "cutoff", "gurobi": "Cutoff", "xpress": "mipabscutoff"}

@@ -5,7 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from reference import CASES, all_paths, effort, last_node, network_of, path_regrets, random_arcs
+from helpers.effort import effort
+from helpers.files import CASES
+from helpers.networks import network_of, street_arcs
+from helpers.oracle import all_paths, last_node, path_regrets
 from scipy.optimize import linprog
 
 import regretpath as rp
@@ -22,19 +25,6 @@ from regretpath.runtime.control import Control
 from regretpath.solvers import registry
 from regretpath.solvers.paths.core_sweep import CoreSweep, KnownArcs
 from regretpath.solvers.paths.windows import held_outside, windows_along
-
-
-def streets(seed):
-    """A small grid or tangle of mostly two-way arcs, with the ties and zeros of `random_arcs`."""
-    if seed % 2:
-        return random_arcs(seed, nodes=(5, 12), per_node=3)
-    rng, width = random.Random(seed), 2 + seed % 4 // 2
-    count, top = width * rng.randint(3, 12 // width), rng.choice([1, 3, 20])
-    pairs = [(i, i + 1) for i in range(1, count) if i % width]
-    pairs += [(i, i + width) for i in range(1, count - width + 1)]
-    pairs += [(j, i) for i, j in pairs if rng.random() < 0.8]
-    lowers = [rng.choice([0, rng.randint(0, top)]) for _ in pairs]
-    return [(*pair, low, low + rng.randint(0, 2 * top)) for pair, low in zip(pairs, lowers, strict=True)]
 
 
 def regret_against_arcs(arcs, path, rival_closed, paths):
@@ -63,7 +53,7 @@ def one_pass(sub, known, usage, cutoff):
 def test_every_core_bounds_its_rivals_optimum_and_reaches_it():
     too_low = 0
     for seed in [*range(effort(600, 3000)), 1510]:  # the last needs the bound to allow for an excursion
-        arcs, rng = streets(seed), random.Random(seed)
+        arcs, rng = street_arcs(seed), random.Random(seed)
         sub, paths = ask(network_of(arcs)).legs[0].given, all_paths(arcs, last_node(arcs))
         known = KnownArcs(np.zeros(len(arcs), bool), np.ones(len(arcs), bool))
         rivals = rng.choices(paths, k=rng.randint(1, 3))
@@ -92,7 +82,7 @@ def test_every_core_bounds_its_rivals_optimum_and_reaches_it():
 def test_a_window_holds_the_path_outside_it_and_is_solved_exactly():
     improved = 0
     for seed in range(effort(30, 300)):
-        arcs = streets(seed)
+        arcs = street_arcs(seed)
         sub, regrets = ask(network_of(arcs)).legs[0].given, path_regrets(arcs)
         path = indices(max(regrets, key=regrets.get))
         start = replace(midpoint_start(sub), solution=path, value=max(regrets.values()), bound=0.0)
@@ -117,7 +107,7 @@ def game_value(arcs):
 
 def test_the_double_oracle_reaches_the_value_of_the_game_and_never_passes_it():
     for seed in range(effort(30, 300)):
-        arcs = streets(seed)
+        arcs = street_arcs(seed)
         sub, value = ask(network_of(arcs)).legs[0].given, game_value(arcs)
         start = midpoint_start(sub)
         bounds = double_oracle(sub, replace(start, bound=0.0, integral=False), Control(), 200, closeness=0.0)

@@ -3,18 +3,11 @@
 import itertools
 
 import pytest
-from reference import (
-    CASES,
-    OPTIMA,
-    arcs_of,
-    check_optimal,
-    effort,
-    network_of,
-    numbers_of,
-    path_regrets,
-    random_arcs,
-    same,
-)
+from helpers.checks import check_optimal, same
+from helpers.effort import effort
+from helpers.files import CASES, MIDPOINT, OPTIMA
+from helpers.networks import arcs_of, network_of, numbers_of, random_arcs
+from helpers.oracle import path_regrets
 
 import regretpath as rp
 
@@ -86,7 +79,7 @@ def test_evaluate_agrees_with_enumeration_and_its_rival_causes_the_regret():
 
 
 def test_a_named_solver_really_runs_unless_nothing_is_left_to_decide(milp):
-    assert rp.solve(rp.read(CASES / "midpoint.dat"), solver=milp, pegging="none").solver == milp
+    assert rp.solve(rp.read(MIDPOINT), solver=milp, pegging="none").solver == milp
     result = rp.solve(network_of([(1, 2, 1, 2), (1, 3, 9, 9), (2, 3, 1, 2)]), solver=milp)
     assert result.solver == "pegging" and "nothing" in f"{result}{result.notes}"
 
@@ -111,4 +104,4 @@ def test_origin_equal_to_destination_gives_the_empty_path(solver):
 )
 def test_a_bad_request_is_named(settings, message):
     with pytest.raises(rp.InputError, match=message):
-        rp.solve(rp.read(CASES / "midpoint.dat"), **settings)
+        rp.solve(rp.read(MIDPOINT), **settings)

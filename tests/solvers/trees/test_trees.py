@@ -3,20 +3,11 @@
 import random
 
 import pytest
-from reference import (
-    CASES,
-    CRITERIA,
-    OPTIMA,
-    arcs_of,
-    check_optimal,
-    effort,
-    network_of,
-    numbers_of,
-    path_regrets,
-    random_arcs,
-    same,
-    tree_regrets,
-)
+from helpers.checks import TREE_CRITERIA, check_optimal, same
+from helpers.effort import effort
+from helpers.files import CASES, OPTIMA
+from helpers.networks import arcs_of, network_of, numbers_of, random_arcs
+from helpers.oracle import path_regrets, tree_regrets
 
 import regretpath as rp
 from regretpath.criteria.destination import DESTINATION
@@ -27,7 +18,7 @@ from regretpath.solvers.method import TimeShare
 from regretpath.solvers.trees import destinations, path_choice
 
 
-@pytest.mark.parametrize("criterion", CRITERIA)
+@pytest.mark.parametrize("criterion", TREE_CRITERIA)
 def test_auto_agrees_with_enumeration(criterion):
     for seed in range(effort(60 if criterion == "joint" else 200, 200)):
         arcs = random_arcs(seed, nodes=(3, 7))
@@ -36,7 +27,7 @@ def test_auto_agrees_with_enumeration(criterion):
             check_optimal(arcs, criterion, regrets, pegging=pegging)
 
 
-@pytest.mark.parametrize("criterion", CRITERIA)
+@pytest.mark.parametrize("criterion", TREE_CRITERIA)
 def test_milp_solvers_agree_with_enumeration(milp, criterion):
     count = effort(8 if milp == "scip" or criterion == "joint" else 15, 30 if milp == "scip" else 200)
     for seed in range(1000, 1000 + count):
@@ -46,13 +37,13 @@ def test_milp_solvers_agree_with_enumeration(milp, criterion):
             check_optimal(arcs, criterion, regrets, solver=milp, pegging=pegging)
 
 
-@pytest.mark.parametrize("criterion", CRITERIA)
+@pytest.mark.parametrize("criterion", TREE_CRITERIA)
 def test_known_cases(milp, criterion):
     for name, (_, *optima) in OPTIMA.items():
         network = rp.read(CASES / f"{name}.dat")
         for solver, pegging in [(milp, "none"), (milp, "strong"), ("auto", "strong")]:
             result = rp.solve(network, problem="mss", criterion=criterion, solver=solver, pegging=pegging)
-            assert same(result.regret, optima[CRITERIA.index(criterion)]) and result.status == "optimal"
+            assert same(result.regret, optima[TREE_CRITERIA.index(criterion)]) and result.status == "optimal"
 
 
 @pytest.mark.parametrize(
@@ -83,14 +74,14 @@ def test_the_search_agrees_with_the_unpegged_flow_model(shape):
     ],
 )
 def test_a_published_test_can_lose_the_optimum_and_the_result_says_so(name, criterion, rule):
-    best = OPTIMA[name][1 + CRITERIA.index(criterion)]
+    best = OPTIMA[name][1 + TREE_CRITERIA.index(criterion)]
     result = rp.solve(rp.read(CASES / f"{name}.dat"), problem="mss", criterion=criterion, pegging=rule)
     assert result.bound <= best < result.regret
     assert (result.status, result.stopped, result.pegging.exact) == ("feasible", "finished", False)
     assert any("optimum" in note or "optimal" in note for note in result.notes)
 
 
-@pytest.mark.parametrize("criterion", CRITERIA)
+@pytest.mark.parametrize("criterion", TREE_CRITERIA)
 @pytest.mark.parametrize("settings", [{"pegging": "paper"}, {"time_limit": 1e-9}, {"gap": 0.5}])
 def test_the_bound_and_the_regret_hold_for_the_network_as_given(criterion, settings):
     for seed in range(effort(40 if criterion == "joint" else 80, 80)):
@@ -103,7 +94,7 @@ def test_the_bound_and_the_regret_hold_for_the_network_as_given(criterion, setti
         assert result.status == "feasible" or same(own, best)
 
 
-@pytest.mark.parametrize("criterion", CRITERIA)
+@pytest.mark.parametrize("criterion", TREE_CRITERIA)
 def test_evaluate_agrees_with_enumeration_on_any_tree(criterion):
     for seed in range(40):
         arcs = random_arcs(seed, nodes=(3, 6))
@@ -113,7 +104,7 @@ def test_evaluate_agrees_with_enumeration_on_any_tree(criterion):
             assert same(rp.evaluate(network, tree=labels, criterion=criterion).regret, regret)
 
 
-@pytest.mark.parametrize("criterion", CRITERIA)
+@pytest.mark.parametrize("criterion", TREE_CRITERIA)
 @pytest.mark.parametrize("scale", [1e-7, 1e8])
 def test_the_optimum_scales_with_the_lengths(milp, criterion, scale):
     arcs = [
@@ -122,7 +113,9 @@ def test_the_optimum_scales_with_the_lengths(milp, criterion, scale):
     ]
     for solver in (milp, "auto"):
         result = rp.solve(network_of(arcs), problem="mss", criterion=criterion, solver=solver, pegging="none")
-        assert result.regret / scale == pytest.approx(OPTIMA["tree-test3"][1 + CRITERIA.index(criterion)])
+        assert result.regret / scale == pytest.approx(
+            OPTIMA["tree-test3"][1 + TREE_CRITERIA.index(criterion)]
+        )
         assert result.status == "optimal"
 
 
@@ -132,7 +125,7 @@ def test_a_huge_upper_length_on_a_forced_arc_does_not_hide_the_joint_regret():
     assert (result.regret, result.regret_exact, result.status) == (1, True, "optimal")
 
 
-@pytest.mark.parametrize("criterion", CRITERIA)
+@pytest.mark.parametrize("criterion", TREE_CRITERIA)
 def test_nothing_false_is_claimed_where_a_few_lengths_dwarf_the_rest(criterion):
     for seed in range(effort(50 if criterion == "joint" else 100, 100)):
         draw, arcs = random.Random(seed), []

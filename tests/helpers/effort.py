@@ -1,0 +1,29 @@
+"""How much a run does. The README's test command is quick, and CI sets REGRETPATH_THOROUGH=1."""
+
+import os
+import shutil
+
+import pytest
+
+IS_THOROUGH = os.environ.get("REGRETPATH_THOROUGH", "0") not in ("", "0")
+PROGRAMS = {"cbc": "cbc", "glpk": "glpsol"}
+
+
+def effort(quick, full):
+    """The first in the quick run, and the second in the thorough one."""
+    return full if IS_THOROUGH else quick
+
+
+def thorough(*values):
+    """A row of parameters that only the thorough run has. A whole test takes `@pytest.mark.thorough`."""
+    return pytest.param(*values, marks=pytest.mark.thorough)
+
+
+def require(solver):
+    """Skip the test if the solver is missing. In CI nothing is skipped, so that the test fails."""
+    program = PROGRAMS.get(solver)
+    if program and not shutil.which(program) and not os.environ.get("CI"):
+        pytest.skip(f"{solver} is not installed: `regretpath solvers` says how to get it")
+    if solver == "scip" and not os.environ.get("CI"):
+        pytest.importorskip("pyscipopt", reason="the `scip` extra is not installed")
+    return solver
