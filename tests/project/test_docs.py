@@ -13,16 +13,19 @@ from pathlib import Path
 import geopandas
 import pyomo.environ as pyo
 import pytest
-from conftest import require
+from helpers.effort import require
 
 import regretpath as rp
-from regretpath.criteria.registry import PATH_GAMES
+from regretpath.criteria.registry import CRITERIA, PATH_GAMES
 from regretpath.experiments.studies.config import load_config
 from regretpath.experiments.studies.figures.charts import charts
 from regretpath.experiments.studies.folder import read_record
 from regretpath.experiments.studies.redraw import stored_runs
 from regretpath.experiments.studies.summary import Summary
 from regretpath.models.registry import MODELS
+from regretpath.solvers.method import Traits
+from regretpath.solvers.milp.catalogue import MILP_SOLVERS
+from regretpath.solvers.registry import METHODS, OWN_METHODS, methods_for
 from regretpath.solvers.rules import ALL_RULES
 
 ROOT = Path(__file__).parents[2]
@@ -105,15 +108,51 @@ def test_the_public_names_are_the_listed_ones():
     assert rp.__version__ == metadata.version("regretpath")
 
 
+def table_under(page, heading):
+    """The first table after this heading, as each row's cells without the header."""
+    section = (ROOT / "docs" / page).read_text("utf-8").split(f"# {heading}\n")[1]
+    lines = re.search(r"(?m)(^\|.*\n)+", section)[0].splitlines()[2:]
+    return [[cell.strip() for cell in line.split("|")[1:-1]] for line in lines]
+
+
+def names_in(cell):
+    return re.findall(r"`(\w+)`", cell)
+
+
 def test_the_table_of_rules_agrees_with_the_registry():
-    rows = [line.split(" | ") for line in (ROOT / "docs" / "pegging.md").read_text("utf-8").splitlines()]
-    table = {row[0].strip("|` "): row[-2:] for row in rows if row[-1].endswith(".py` |")}
+    table = {name.strip("`"): safe_for for name, _, safe_for in table_under("pegging.md", "The rules")}
     assert set(table) == {rule.name for rule in ALL_RULES}
-    for name, (safe_for, files) in table.items():
+    for name, safe_for in table.items():
         rules = [rule for rule in ALL_RULES if rule.name == name]
         safe = {criterion for rule in rules if rule.exact for criterion in rule.criteria}
         assert set(re.findall(r"\w+", safe_for.replace("paths", " ".join(PATH_GAMES)))) == (safe or {"none"})
-        assert all(rule.propose.__module__.split(".")[-1] + ".py" in files for rule in rules)
+        assert all(rule.propose.__module__.split(".")[-1].startswith(name) for rule in rules)
+
+
+def test_every_name_of_a_solver_is_explained():
+    reported = {name for row in table_under("results.md", "The names in solver") for name in names_in(row[0])}
+    assert reported == {"pegging", "heuristic", *(method.name for method in METHODS)}
+    offered = {name for row in table_under("solvers.md", "Choosing a solver") for name in names_in(row[0])}
+    assert offered == {*OWN_METHODS, *MILP_SOLVERS}
+
+
+def test_the_table_of_what_auto_runs_agrees_with_the_registry():
+    classes = {method: names_in(cell) for method, cell, _ in table_under("algorithms.md", "The methods")}
+    rows = table_under("algorithms.md", "What auto runs")
+    table = {name: cells for criteria, *cells in rows for name in names_in(criteria)}
+    assert set(table) == set(CRITERIA)
+    for name, (without_limits, with_limits) in table.items():
+        cells = {False: without_limits} | ({} if CRITERIA[name].is_tree else {True: with_limits})
+        for has_limits, cell in cells.items():
+            listed = {each for method in cell.split(", ") for each in classes[method]}
+            running = methods_for("auto", Traits(CRITERIA[name], has_limits))
+            assert listed == {method.__name__ for method in running}, (name, has_limits)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_source_files_that_a_page_names_exist(page):
+    for path in re.findall(r"`([a-z_]+/[a-z_/\d]+\.py)`", page.read_text("utf-8")):
+        assert (ROOT / path).exists() or (ROOT / "src" / "regretpath" / path).exists(), path
 
 
 @pytest.mark.parametrize("criterion", MODELS)
