@@ -1,4 +1,4 @@
-"""Fixtures for solvers that may be missing, road data that is not ours to ship, and the command line."""
+"""The shared fixtures: solvers that may be missing, the command line, a Dask cluster and some networks."""
 
 import gc
 import json
@@ -7,11 +7,16 @@ import signal
 import subprocess
 import sys
 import time
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
 import pytest
 from helpers.effort import require
+from helpers.files import SIX, SIX_ENDS, TOWN, VILLAGE_NODES
+
+import regretpath as rp
 
 ROADS = Path(os.environ.get("REGRETPATH_ROADS", Path(__file__).parents[2] / "shared" / "data"))
 
@@ -119,3 +124,50 @@ def start_cluster(tmp_path):
 @pytest.fixture
 def scheduler(start_cluster):
     return start_cluster()
+
+
+@pytest.fixture(scope="module")
+def town():
+    return rp.read(TOWN[0], scenarios="h*", coordinates=TOWN[-1], keep="toll,street")
+
+
+@pytest.fixture
+def tolled_square():
+    """From a to d by b, with a toll of 8, or by c, which is longer and noisy but has a toll of 3."""
+    arcs = [("a", "b", 1, 2), ("b", "d", 1, 3), ("a", "c", 2, 4), ("c", "d", 2, 4), ("b", "a", 1, 1)]
+    columns = {"toll": np.array([4.0, 4, 1, 2, 0]), "noise": np.array([0.0, 1, 5, 5, 0])}
+    return replace(rp.Network.from_arcs(arcs, origin="a", destination="d"), columns=columns)
+
+
+@pytest.fixture
+def village(cli):
+    """Four streets and the places of their nodes, in the folder where `cli` runs."""
+    Path("arcs.csv").write_text(
+        "from,to,lower,upper,name\na,b,1,3,Elm\nb,c,1,3,Oak\na,c,1,9,Ash\na,end,1,1,\n"
+    )
+    Path("nodes.csv").write_text(
+        "node,lat,lon\n" + "".join(f"{n},{y},{x}\n" for n, (x, y) in VILLAGE_NODES.items())
+    )
+
+
+@pytest.fixture
+def six():
+    return replace(rp.read(SIX, scenarios="all"), gamma=1, **SIX_ENDS)
+
+
+@pytest.fixture(scope="session")
+def hard():
+    """No MILP solver proves this in minutes, and the sweep does at once."""
+    network = rp.generate("layered", nodes=1000, width=5, seed=1)
+    return network, rp.solve(network).regret
+
+
+@pytest.fixture
+def read_text(tmp_path):
+    """Writes a text to a file, and reads the network from it."""
+
+    def from_text(text, name="a.csv", **options):
+        (tmp_path / name).write_text(text, "utf-8")
+        return rp.read(tmp_path / name, **options)
+
+    return from_text

@@ -96,3 +96,13 @@ def test_a_baseline_that_breaks_the_files_sets_is_marked(tmp_path):
                 rp.evaluate(network, path=route.path)
         else:
             assert rp.evaluate(network, path=route.path).regret == route.regret
+
+
+def test_the_explanation_respects_the_question(town):
+    result = rp.solve(town, origin=1, destination=71, avoid=[2], limit={"toll": 1})
+    explanation = rp.explain(town, result)
+    assert all(2 not in route.path for route in explanation.routes)
+    assert [route.breaks is None for route in explanation.routes] == [
+        rp.evaluate(town, path=route.path).to_pandas().toll.sum() <= 1 for route in explanation.routes
+    ]
+    assert all(row.least <= row.value for row in explanation.criteria)

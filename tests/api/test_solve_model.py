@@ -1,6 +1,7 @@
 """Edited models against enumeration, with and without pegging."""
 
 import random
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -9,8 +10,9 @@ import pytest
 from helpers.checks import TREE_CRITERIA, check_claims, problem_options
 from helpers.effort import effort, require
 from helpers.files import MIDPOINT
-from helpers.networks import arcs_of, network_of, random_arcs, solution_of, wild_arcs
-from helpers.oracle import exact_regrets
+from helpers.networks import arcs_of, network_of, numbers_of, random_arcs, solution_of, wild_arcs
+from helpers.oracle import exact_regrets, total
+from helpers.path_cases import OTHER_CRITERIA, check_case_optimal, random_case
 
 import regretpath as rp
 from regretpath.models import msp, mss
@@ -221,3 +223,23 @@ def test_pegging_matches_the_whole_model_beyond_enumeration():
         whole, pegged = (rp.solve_model(instance, pegging=rules) for rules in ("none", "strong"))
         assert (pegged.regret, pegged.status) == (pytest.approx(whole.regret), "optimal")
         assert pegged.pegging.arcs_left < whole.pegging.arcs_left and whole.regret > rp.solve(network).regret
+
+
+@pytest.mark.parametrize("pegging", ["none", "strong"])
+@pytest.mark.parametrize("criterion", OTHER_CRITERIA)
+def test_a_toll_budget_on_the_model(criterion, pegging):
+    for seed in range(effort(5, 40)):
+        case, rng = random_case(seed, criterion, nodes=(5, 11)), random.Random(seed)
+        toll = [rng.randint(0, 5) for _ in case.arcs]
+        most = total(rng.choice(case.paths), toll)
+        network = replace(case.network, columns={"toll": np.array(toll, float)})
+        instance = rp.build_model(network, **case.keywords)
+        spent = sum(instance.toll[arc] * instance.y[arc] for arc in instance.arc_index.arcs())
+        if not isinstance(spent, int):
+            instance.budget = pyo.Constraint(expr=spent <= most)
+        result = rp.solve_model(instance, pegging=pegging)
+        check_case_optimal(case, result, [path for path in case.paths if total(path, toll) <= most])
+        assert pyo.value(instance.regret) == pytest.approx(result.value, abs=1e-5)
+        for row in instance.component_data_objects(pyo.Constraint):
+            assert min(row.lslack(), row.uslack()) > -1e-5, row.name
+        assert total(numbers_of(network, result.arcs), toll) <= most

@@ -10,7 +10,6 @@ from helpers.networks import network_of, random_arcs
 from helpers.oracle import regrets_of
 from helpers.path_cases import OTHER_CRITERIA
 
-import regretpath as rp
 from regretpath.criteria.registry import CRITERIA
 from regretpath.models.registry import MODELS
 from regretpath.questions.question import ask
@@ -37,14 +36,6 @@ def test_values_and_starting_bounds_agree_with_enumeration(name):
             local = sub.local_arcs(solution)
             assert same(criterion.evaluate(network, sub, local, Control()).value, value)
             assert criterion.evaluate(network, smaller, local, Control()).value <= value + 1e-9
-
-
-def test_a_path_may_name_its_criterion_and_a_tree_may_not_take_it():
-    network = rp.generate("grid", rows=3)
-    named, default = rp.solve(network, criterion="regret"), rp.solve(network)
-    assert (named.criterion, named.regret, named.notes) == (None, default.regret, default.notes)
-    with pytest.raises(rp.InputError, match="regret is for paths"):
-        rp.solve(network, problem="mss", criterion="regret")
 
 
 def test_no_code_outside_the_folder_compares_a_criterion_with_a_name():

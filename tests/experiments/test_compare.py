@@ -111,3 +111,8 @@ def test_ctrl_c_keeps_the_whole_repeats(scripted):
 def test_a_bad_number_of_repeats(repeat):
     with pytest.raises(rp.InputError, match="repeat must be"):
         rp.compare(FORK, repeat=repeat)
+
+
+def test_a_list_of_rules_is_one_row_without_a_note(cli):
+    ran = cli("compare", MIDPOINT, "--solver", "auto", "--pegging", "test2,test4", "--json")
+    assert (len(json.loads(ran.out)), ran.err) == (1, "")

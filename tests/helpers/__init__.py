@@ -5,6 +5,7 @@ networks     small random networks, and the way between lists of arcs and the pa
 checks       hold a result against the oracle's regrets
 path_cases   random networks with a budget and scenarios, and the checks under any criterion for paths
 route_cases  the same with closures, stops and limits
+batches      many trips on a grid, for workers and clusters
 files        the data files that several tests read
 effort       what the quick run leaves to the thorough one, and skipping a solver that is missing
 """

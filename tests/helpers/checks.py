@@ -44,3 +44,9 @@ def check_optimal(arcs, criterion=None, regrets=None, **options):
         result.regret,
     ), context
     return result
+
+
+def solved_grid(seed, solver):
+    """The regret and the status on a small grid, to hold one solver against another."""
+    result = rp.solve(rp.generate("grid", rows=5, seed=seed), solver=solver, pegging="none")
+    return result.regret, result.status

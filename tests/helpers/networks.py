@@ -87,3 +87,8 @@ def solution_of(network, result):
     """A result's path or tree, as a key of the oracle's `regrets_of`."""
     arcs = numbers_of(network, result.arcs)
     return tuple(sorted(arcs)) if result.criterion else arcs
+
+
+def arcs_in_short(network):
+    """Each arc as its tail, head and lower length, as in "ab1"."""
+    return sorted(f"{i}{j}{lower:g}" for i, j, lower, _ in arcs_of(network))

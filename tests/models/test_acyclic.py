@@ -1,10 +1,7 @@
-"""The models in the hands of someone who calls a solver directly: `forbid_cycles` and `regretpath model`."""
+"""`forbid_cycles`, in the hands of someone who calls a solver directly."""
 
 import pickle
 import random
-import subprocess
-import sys
-from pathlib import Path
 
 import pyomo.environ as pyo
 import pytest
@@ -62,19 +59,3 @@ def test_what_is_no_instance_of_the_path_model_is_refused():
     for given, cause in ((msp.model, "create_instance"), (tree, "tree"), ("a.dat", "not str")):
         with pytest.raises(rp.InputError, match=cause):
             forbid_cycles(given)
-
-
-def test_the_installed_model_and_its_copy_run_under_pyomos_own_command(cli, cbc):
-    assert cli("model", "msp", "-o", "mine.py").status == 0
-    for model in (cli("model", "msp").out.strip(), "mine.py"):
-        command = [Path(sys.executable).with_name("pyomo"), "solve", "--solver=cbc", model]
-        assert b"Function Value: 8" in subprocess.check_output([*command, MIDPOINT])
-
-
-def test_the_names_of_the_models(cli):
-    for name in ("msp", "mss", "mss_arcs", "mss_joint.py"):
-        ran = cli("model", name)
-        assert Path(ran.out.strip()).read_text("utf-8") == cli("model", name, "-o", "-").out
-        assert ("only a lower bound" in ran.err) == ("joint" in name)
-    unknown = cli("model", "blocks")
-    assert unknown.status == 2 and "mss_arcs" in unknown.err

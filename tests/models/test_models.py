@@ -9,9 +9,10 @@ import pyomo.environ as pyo
 import pytest
 from helpers.checks import TREE_CRITERIA, problem_options
 from helpers.effort import effort
-from helpers.files import CASES, MIDPOINT, OPTIMA
+from helpers.files import CASES, MIDPOINT, OPTIMA, SIX, SIX_FLAGS, SIX_OPTIMA
 from helpers.networks import arcs_of, network_of, random_arcs
 from helpers.oracle import regrets_of
+from helpers.path_cases import OTHER_CRITERIA
 
 import regretpath as rp
 from regretpath.models import msp, mss, mss_arcs
@@ -101,3 +102,12 @@ def test_an_edited_tree(milp, criterion):
     instance.avoid = pyo.Constraint(expr=instance.z[2, 3] == 0)
     best = min(regret for tree, regret in regrets.items() if banned not in tree)
     assert rp.solve_model(instance, solver=milp).regret == pytest.approx(best)
+
+
+@pytest.mark.parametrize("criterion", OTHER_CRITERIA)
+def test_stock_pyomo_solves_the_model(criterion, cli, cbc):
+    assert cli("reduce", SIX, *SIX_FLAGS, "--criterion", criterion, "-o", "a.dat").status == 0
+    assert cli("model", f"msp_{criterion}", "-o", "own.py").status == 0
+    command = [Path(sys.executable).parent / "pyomo", "solve", "--solver=cbc", "own.py", "a.dat"]
+    shown = subprocess.check_output(command, text=True).split("Function Value:")[1].split()[0]
+    assert float(shown) == pytest.approx(SIX_OPTIMA[criterion])

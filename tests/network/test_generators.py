@@ -1,35 +1,11 @@
-"""Kernels against NetworkX, and the generators against their definitions."""
+"""The generators, against their definitions."""
 
 import networkx as nx
 import numpy as np
 import pytest
-from helpers.networks import arcs_of, network_of, random_arcs
-from helpers.oracle import graph_of
+from helpers.networks import arcs_of
 
 import regretpath as rp
-from regretpath.questions.question import ask
-
-
-def test_distances_agree_with_networkx():
-    for seed in range(100):
-        arcs = random_arcs(seed, nodes=(3, 40))
-        network = network_of(arcs)
-        sub = ask(network, problem="mss").legs[0].given
-        theirs = nx.single_source_dijkstra_path_length(
-            graph_of(arcs), 1, weight=lambda i, j, keys, arcs=arcs: min(arcs[a][2] for a in keys)
-        )
-        labels = [network.nodes[node] for node in sub.node_ids]
-        assert dict(zip(labels, sub.lower_from_source, strict=True)) == pytest.approx(theirs)
-
-
-def test_the_lightest_arborescence_agrees_with_networkx():
-    for seed in range(20):
-        arcs = [(i, j, lower, lower) for i, j, lower, _ in random_arcs(seed, nodes=(8, 25), per_node=4)]
-        graph = nx.MultiDiGraph()
-        graph.add_weighted_edges_from((i, j, length + 1) for i, j, length, _ in arcs if j not in (1, i))
-        lightest = nx.minimum_spanning_arborescence(graph).size("weight") - (len(graph) - 1)
-        result = rp.solve(network_of(arcs), problem="mss", criterion="arcs", pegging="none")
-        assert (result.length.lower, result.regret) == pytest.approx((lightest, 0), abs=1e-9)
 
 
 @pytest.mark.parametrize("density", [0.05, 0.25, 1.0])

@@ -1,10 +1,14 @@
-"""Time limits, callbacks and debugging tools, while Pyomo or a solver has control."""
+"""Time limits, Ctrl-C, callbacks and debugging tools, while Pyomo or a solver has control."""
 
+import json
 import os
+import signal
 import subprocess
 import sys
 import threading
+import time
 
+import psutil
 import pyomo.environ as pyo
 import pytest
 from helpers.effort import require
@@ -153,3 +157,30 @@ def test_time_that_is_reserved_twice_counts_once():
     assert 500 < control.seconds_left <= 600
     control.reserve(1000)
     assert control.must_stop
+
+
+@pytest.mark.parametrize("solver", ["search", "highs", "cbc", "glpk", "scip"])
+def test_ctrl_c_prints_the_best_so_far_and_leaves_no_process(solver, hard, tmp_path):
+    rp.write(hard[0], tmp_path / "hard.dat")
+    script = (
+        "import json, regretpath as rp, sys\n"
+        "announce = lambda *state: print(state, file=sys.stderr, flush=True)\n"
+        "settings = dict(solver=sys.argv[1], pegging='none', time_limit=100, progress=announce)\n"
+        "result = rp.solve(rp.read('hard.dat'), **settings)\n"
+        "print(json.dumps(result.to_dict()))"
+    )
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with psutil.Popen(
+        [sys.executable, "-c", script, require(solver)], cwd=tmp_path, text=True, **pipes
+    ) as process:
+        try:
+            next(line for line in process.stderr if solver in line)
+            time.sleep(1.5)
+            children = process.children(recursive=True)
+            process.send_signal(signal.SIGINT)
+            result = json.loads(process.communicate(timeout=120)[0])
+        finally:
+            if process.poll() is None:
+                process.kill()
+    assert result["stopped"] == "interrupted" and result["bound"] <= hard[1] <= result["regret"]
+    assert not [child for child in children if child.is_running()]

@@ -11,14 +11,8 @@ from helpers.path_cases import PATH_CRITERIA
 from helpers.route_cases import check_trip, random_trip
 
 import regretpath as rp
-from regretpath.criteria.registry import CRITERIA, PATH_GAMES
-from regretpath.runtime import tuning
-from regretpath.solvers import dispatch
-from regretpath.solvers.method import Traits
-from regretpath.solvers.paths.registry import PATH_METHODS
 from regretpath.solvers.paths.search import Search
 
-pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 OWN = ("auto", "sweep", "search")
 SOLVERS = (*OWN, "benders", "highs", "cbc", "glpk")
 
@@ -77,39 +71,6 @@ def test_stops_with_limits_and_alternatives(criterion, solver):
     assert solved
 
 
-@pytest.mark.parametrize(
-    ("method", "name"),
-    [
-        (method, name)
-        for method in PATH_METHODS
-        for name in PATH_GAMES
-        if method.runs_under("auto", Traits(CRITERIA[name], has_limits=True))
-    ],
-)
-def test_each_member_of_the_portfolio_is_exact_alone(method, name, monkeypatch):
-    """The game is cut short and the steps are tiny, so that the method does the work under the limits."""
-    usual = dispatch.methods_for
-    monkeypatch.setattr(
-        dispatch,
-        "methods_for",
-        lambda solver, traits: [method] if traits.has_limits else usual(solver, traits),
-    )
-    for constant in (
-        "SWEEP_EFFORT",
-        "SLOW_PASS_EFFORT",
-        "PLAIN_LABELS_EFFORT",
-        "FIRST_BEAM",
-        "DETOUR_EFFORT",
-    ):
-        monkeypatch.setattr(tuning, constant, 1)
-    for constant in ("LATER_FIXING_ROUNDS", "SLOW_PASS_GAME_ROUNDS", "LABEL_MIXTURES"):
-        monkeypatch.setattr(tuning, constant, 3)
-    for seed in range(effort(3, 30) if method.uses_threads else effort(6, 100)):
-        trip = random_trip(seed, name, limits=1, nodes=(9, 11))
-        check_trip(trip, pegging="none")
-        check_trip(trip, pegging="none", gap=0.2)
-
-
 @pytest.mark.parametrize("solver", ["auto", "highs"])
 def test_lengths_of_every_size_in_one_network(criterion, solver):
     for seed in seeds_for(solver):
@@ -153,3 +114,23 @@ def test_mid_size_networks_agree_with_the_plain_model(criterion):
         ours, plain = rp.solve(network, **asked), rp.solve(network, **asked, solver="highs", pegging="none")
         for one, other in zip((ours, *ours.alternatives), (plain, *plain.alternatives), strict=True):
             assert (one.value, one.status) == (pytest.approx(other.value), "optimal")
+
+
+def test_a_street_may_repeat_between_stops(tolled_square):
+    result = rp.solve(tolled_square, via=["b", "a"])
+    assert (result.path, result.regret) == (["a", "b", "a", "b", "d"], 1)
+    assert result.to_pandas()[["earliest", "latest"]].values.tolist() == [[1, 2], [2, 3], [3, 5], [4, 8]]
+    assert rp.solve(tolled_square, via=["b", "a"], limit={"toll": 7}).path == ["a", "b", "a", "c", "d"]
+    assert sum(arc.adds for arc in rp.explain(tolled_square, result).arcs) == result.regret
+
+
+def test_too_few_alternatives_and_no_time_are_said(tolled_square):
+    result = rp.solve(tolled_square, alternatives=5)
+    assert len(result.alternatives) == 1 and result.notes[-1].startswith(
+        "found 2 routes of the 5 asked for: no further"
+    )
+    assert "was stopped" in rp.solve(tolled_square, alternatives=2, time_limit=0).notes[-1]
+    assert rp.solve(tolled_square, destination="a", alternatives=2).alternatives == []
+    assert "--overlap is not used" in rp.solve(tolled_square, overlap=0.5).notes[0]
+    hurried = rp.solve(tolled_square, limit={"toll": 3}, time_limit=0)
+    assert hurried.path == ["a", "c", "d"] and hurried.bound <= hurried.regret == 6

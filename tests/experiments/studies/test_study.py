@@ -12,7 +12,7 @@ from pathlib import Path
 import pandas as pd
 import psutil
 import pytest
-from helpers.files import CASES, MIDPOINT
+from helpers.files import CASES, MIDPOINT, SIX, SIX_OPTIMA
 
 COMMAND = [sys.executable, "-m", "regretpath", "experiment"]
 SMALL = 'family = "grid"\nrows = [3, 4]\nreplicates = 2\npegging = ["none", "paper"]\n'
@@ -200,3 +200,42 @@ def test_a_scheduler_that_goes_away_gets_one_message_and_the_study_resumes(sched
         1,
     ) and "is gone; the same command resumes" in message
     assert len(study(tmp_path, "--workers", "1")) == 5
+
+
+def test_a_study_under_other_criteria(cli):
+    Path("a.toml").write_text(
+        f"""solver = "highs"
+pegging = ["none", "strong"]
+[[grid]]
+family = "grid"
+rows = 3
+criterion = ["budgeted", "regret"]
+gamma = [0, 2]
+[[grid]]
+files = {json.dumps(str(SIX))}
+read = {{ scenarios = "all" }}
+origin = "s"
+destination = "t"
+criterion = "scenario_regret"
+"""
+    )
+    assert cli("experiment", "a.toml", "-o", "out").status == 0 and cli("report", "out").status == 0
+    runs = pd.read_csv("out/runs.csv")
+    assert runs.status.tolist() == ["optimal"] * 8 and runs.seed.nunique() == 1
+    budgeted = runs[runs.criterion == "budgeted"].groupby("gamma").value.max()
+    assert budgeted[0] < budgeted[2] and runs.value.iloc[-1] == SIX_OPTIMA["scenario_regret"]
+    assert "msp (scenario_regret)" in Path("out/report.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("lines", "message"),
+    [
+        ('criterion = "budgeted"', "line 1: budgeted needs a gamma"),
+        ('criterion = "budgeted"\ngamma = -1', "line 2: gamma must be a number of at least 0"),
+        ('criterion = "scenario_worst"', "line 1: scenario_worst needs files with scenarios"),
+    ],
+)
+def test_a_study_that_lacks_the_data(cli, lines, message):
+    Path("a.toml").write_text(lines)
+    ran = cli("experiment", "a.toml", "--dry-run")
+    assert ran.status == 2 and message in ran.err

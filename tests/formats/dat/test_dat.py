@@ -182,3 +182,19 @@ def test_a_long_table_of_numbers_keeps_an_odd_label_and_its_line_numbers(read, o
     rows[35_000] = "\n1 2 5 4\n"
     with pytest.raises(rp.InputError, match="line 35003"):
         read("param : A : l u :=\n" + "".join(rows) + ";")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "set N := 1 2 3; table columns=4 A={1,2} l(A)={3} u(A)={4} := 1 2 4 6  2 3 0 5;",
+        "set N := 1 2 3; table u(I,J) l(I,J) : u I J l := 6 1 2 4  5 2 3 0;",
+        "param : ROADS : lower upper := 1 2 4 6  2 3 0 5;",
+        "set STREETS := 1 2 2 3; param l default 0 := 1 2 4; param u := 1 2 6 2 3 5;",
+        "set DEPOTS := 1 2; param : l u := 1 2 4 6  2 3 0 5;",
+        "set E dimen 2; param l{E} default 0; param u{E}; var x; data; "
+        "param : E : u := 1 2 6 2 3 5; param l := 1 2 4;",
+    ],
+)
+def test_other_dat_forms(read_text, text):
+    assert arcs_of(read_text(text, "a.dat")) == [(1, 2, 4, 6), (2, 3, 0, 5)]

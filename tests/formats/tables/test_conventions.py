@@ -1,19 +1,16 @@
 """Tables as other tools write them: directions, values for each direction, identifiers and durations."""
 
 import datetime
-import io
 import json
 import random
-import shutil
 from pathlib import Path
 
 import geopandas
-import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
 from helpers.files import READING
-from helpers.networks import arcs_of
+from helpers.networks import arcs_in_short, arcs_of
 
 import regretpath as rp
 from regretpath.formats.tables.conventions import CONVENTIONS
@@ -21,19 +18,6 @@ from regretpath.formats.tables.conventions import CONVENTIONS
 
 def one(column):
     return {"length_column": column, "deviation": 0.2}
-
-
-@pytest.fixture
-def read(tmp_path):
-    def from_text(text, name="a.csv", **options):
-        (tmp_path / name).write_text(text, "utf-8")
-        return rp.read(tmp_path / name, **options)
-
-    return from_text
-
-
-def short(network):
-    return sorted(f"{i}{j}{lower:g}" for i, j, lower, _ in arcs_of(network))
 
 
 @pytest.mark.parametrize(
@@ -89,45 +73,10 @@ def test_refusals(name, options, message):
         rp.read(READING / name, **options)
 
 
-BOTH_AND_ONE = ["ab1", "ba1", "bc2"]
-
-
-@pytest.mark.parametrize(
-    ("text", "arcs"),
-    [
-        ("u,v,oneway,length\na,b,False,1\nb,c,True,2\n", BOTH_AND_ONE),
-        ("u,v,One Way,length\na,b,no,1\nc,b,-1,2\n", BOTH_AND_ONE),
-        ("u,v,oneway,length\na,b,,1\nb,c,yes,2\n", BOTH_AND_ONE),
-        ("u,v,oneway,length\na,b,f,1\nb,c,t,2\n", BOTH_AND_ONE),
-        ("u,v,oneway,length\na,b,B,1\nc,b,T,2\n", BOTH_AND_ONE),
-        ("u,v,ONEWAY,length\na,b,N,1\nb,c,Y,2\n", BOTH_AND_ONE),
-        ("u,v,DIR_TRAVEL,length\na,b,B,1\nb,c,F,2\n", BOTH_AND_ONE),
-        ("FNODE_,TNODE_,Oneway,LENGTH\na,b,,1\nc,b,TF,2\nc,d,N,3\n", BOTH_AND_ONE),
-        ("FROMNODENO,TONODENO,two_way,length\na,b,1,1\nb,c,0,2\n", BOTH_AND_ONE),
-        ("from,to,direction,length\na,b,Two-way,1\nb,c,One way,2\n", BOTH_AND_ONE),
-        ("ANODE,BNODE,DIR,Length (km)\na,b,0.0,1\nb,c,1.0,2\n", BOTH_AND_ONE),
-        ("From ID,To ID,Dir,Length\na,b,0,1\nc,b,-1,2\n", BOTH_AND_ONE),
-        ("from,to,IsBidirectional,time\na,b,1,1\nb,c,0,2\n", BOTH_AND_ONE),
-        (
-            "u,v,oneway,length,lanes:forward,lanes:backward\na,b,no,1,1,2\nb,a,no,1,2,1\nb,c,yes,2,1,\n",
-            BOTH_AND_ONE,
-        ),
-        ("source,target,one_way,Cost (s),Reverse Cost (s)\na,b,2,1,3\nc,b,-1,-2,2\n", ["ab1", "ba3", "bc2"]),
-        ("a,b,ABTime,BATime\nx,y,1,3\ny,z,2,\n", ["xy1", "yx3", "yz2"]),
-        ("from,to,FT_Minutes_cost,TF_Minutes_cost\na,b,1,3\nb,c,2,-1\n", ["ab1", "ba3", "bc2"]),
-        ("from,to,time_forward,time_backward\na,b,1,3\nc,b,,2\n", ["ab1", "ba3", "bc2"]),
-        ("source,target,cost,cost_reverse\na,b,1,3\nb,c,2,-2\n", ["ab1", "ba3", "bc2"]),
-    ],
-)
-def test_directions(read, text, arcs):
-    frame = pd.read_csv(io.StringIO(text))
-    assert short(read(text, deviation=0)) == short(rp.Network.from_pandas(frame, deviation=0)) == arcs
-
-
 @pytest.mark.parametrize(
     "convention", [each for each in CONVENTIONS if each.codes], ids=lambda each: each.tool
 )
-def test_every_convention_gives_the_arcs_that_its_codes_mean(read, convention):
+def test_every_convention_gives_the_arcs_that_its_codes_mean(read_text, convention):
     for seed in range(10):
         draw, rows, arcs = random.Random(seed), [], []
         codes = list(convention.codes) * 2
@@ -141,64 +90,9 @@ def test_every_convention_gives_the_arcs_that_its_codes_mean(read, convention):
             arcs += [f"{tail}{head}{number}"] * forwards + [f"{head}{tail}{number}"] * backwards
         name = draw.choice(convention.direction_columns)
         ends = ",".join(convention.ends or ("from", "to"))
-        assert short(
-            read(f"{ends},{draw.choice([name, name.upper()])},length\n{''.join(rows)}", deviation=0)
+        assert arcs_in_short(
+            read_text(f"{ends},{draw.choice([name, name.upper()])},length\n{''.join(rows)}", deviation=0)
         ) == sorted(arcs)
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "from,to,dir,length\na,b,0,1\nb,c,1,2\n",
-        "from,to,TRAFDIR,length\na,b,TW,1\nb,c,FT,2\n",
-        "from,to,oneway,length\na,b,F,1\nb,c,T,2\n",
-        "from,to,rcost,length\na,b,1,1\nb,c,-1,2\n",
-    ],
-)
-def test_a_column_that_looks_like_a_direction_gets_a_note(read, text):
-    network = read(text, deviation=0)
-    assert short(network) == ["ab1", "bc2"]
-    assert sum(text.split(",")[2] in note and "--oneway-column" in note for note in network.notes) == 1
-
-
-def test_streets_that_are_listed_both_ways_are_not_doubled(read):
-    network = read(
-        "u,v,key,oneway,reversed,length\na,b,0,False,False,1\nb,a,0,False,True,1\nb,c,0,True,False,2\n",
-        deviation=0,
-    )
-    assert short(network) == BOTH_AND_ONE and sum("--oneway-column" in note for note in network.notes) == 1
-
-
-def test_the_oneway_column_flag(read):
-    text = "from,to,sens,length\na,b,no,1\nb,c,TRUE,2\nd,c,-1,3\n"
-    assert short(read(text, deviation=0, oneway_column="sens")) == [*BOTH_AND_ONE, "cd3"]
-    assert short(read("a b 1 0\nb c 2 1\n", deviation=0, length_column=3, oneway_column=4)) == BOTH_AND_ONE
-    with pytest.raises(rp.InputError, match=r"line 5.*'2'"):
-        read(text + "d,e,2,1\n", deviation=0, oneway_column="sens")
-    with pytest.raises(rp.InputError, match="choose one"):
-        read(text, deviation=0, oneway_column="sens", two_way=True)
-
-
-def test_two_way_overrules_the_one_way_streets_as_for_a_walker(read):
-    assert read("u,v,oneway,length\na,b,no,1\nb,c,yes,2\n", deviation=0, two_way=True).arc_count == 4
-
-
-def test_graphs_with_one_way_streets(tmp_path):
-    streets = [("b", "a", {"oneway": False, "length": 1}), ("b", "c", {"oneway": True, "length": 2})]
-    listed_once, undirected = nx.DiGraph(streets), nx.MultiGraph()
-    assert any(
-        "--oneway-column" in note for note in rp.Network.from_networkx(listed_once, deviation=0.1).notes
-    )
-    assert short(rp.Network.from_networkx(listed_once, deviation=0, oneway_column="oneway")) == BOTH_AND_ONE
-    listed_twice = nx.MultiDiGraph([*streets, ("a", "b", streets[0][2])])
-    assert rp.Network.from_networkx(listed_twice, deviation=0.1).notes == ()
-    undirected.add_nodes_from("cba")
-    undirected.add_edges_from((i, j, data | {"from": i, "to": j}) for i, j, data in streets)
-    nx.write_graphml(undirected, tmp_path / "a.graphml")
-    assert short(rp.Network.from_networkx(undirected, deviation=0)) == BOTH_AND_ONE
-    assert short(rp.read(tmp_path / "a.graphml", deviation=0)) == BOTH_AND_ONE
-    with pytest.raises(rp.InputError, match="undirected"):
-        rp.Network.from_networkx(nx.Graph(streets), deviation=0, oneway_column="oneway")
 
 
 @pytest.mark.parametrize(("keep", "name"), [("toll_ab", "toll_ab"), ("toll", "toll"), ("all", "toll_ab")])
@@ -207,8 +101,8 @@ def test_a_reversed_arc_keeps_its_own_directions_value(keep, name):
     assert rp.solve(network, origin=1, destination=3).to_pandas()[name].tolist() == [4, 1]
 
 
-def test_bounds_for_each_direction(read):
-    network = read("a_node,b_node,direction,min_ab,max_ab,min_ba,max_ba\n1,2,0,1,2,3,4\n")
+def test_bounds_for_each_direction(read_text):
+    network = read_text("a_node,b_node,direction,min_ab,max_ab,min_ba,max_ba\n1,2,0,1,2,3,4\n")
     assert arcs_of(network) == [(1, 2, 1, 2), (2, 1, 3, 4)]
 
 
@@ -233,15 +127,15 @@ def test_a_table_gives_the_key_of_an_arc_that_has_no_parallel(cli):
 @pytest.mark.parametrize(
     "names", ["OBJECTID", "Unnamed: 0", "index", "linkID", "id_arc", "osmid", "Link No", "gid", "FID"]
 )
-def test_an_identifier_is_no_scenario(read, names):
+def test_an_identifier_is_no_scenario(read_text, names):
     text = f"{names},u,v,from,to,street,h1,h2\n900,1,2,1,2,High St,2,3\n"
     for options in ({}, {"scenarios": "all"}):
-        assert arcs_of(read(text, **options)) == [(1, 2, 2, 3)]
+        assert arcs_of(read_text(text, **options)) == [(1, 2, 2, 3)]
 
 
-def test_observations_with_an_id_for_each_row_stay_one_arc(read):
+def test_observations_with_an_id_for_each_row_stay_one_arc(read_text):
     for name, has_note in (("id", False), ("link_id", True)):
-        network = read(f"{name},from,to,time\n1,a,b,4\n2,a,b,9\n", observations="time")
+        network = read_text(f"{name},from,to,time\n1,a,b,4\n2,a,b,9\n", observations="time")
         assert arcs_of(network) == [("a", "b", 4, 9)]
         assert any("--key-column" in note for note in network.notes) == has_note
 
@@ -308,13 +202,13 @@ def test_trips_in_an_index_or_under_other_names():
         ",,min,max\nfrom,to,,\na,b,1,2\n",
     ],
 )
-def test_printed_tables(read, text):
-    assert arcs_of(read(text)) == [("a", "b", 1, 2)]
+def test_printed_tables(read_text, text):
+    assert arcs_of(read_text(text)) == [("a", "b", 1, 2)]
 
 
-def test_a_ruled_table_keeps_its_line_numbers(read):
+def test_a_ruled_table_keeps_its_line_numbers(read_text):
     with pytest.raises(rp.InputError, match="line 4"):
-        read(" from | to | lower | upper\n---+---\n a | b | 1 | 2\n b | c | x | 2\n(2 rows)\n")
+        read_text(" from | to | lower | upper\n---+---\n a | b | 1 | 2\n b | c | x | 2\n(2 rows)\n")
 
 
 def test_a_workbook_as_pandas_writes_it_after_groupby(tmp_path):
@@ -361,64 +255,11 @@ def test_durations_from_numpy_and_from_a_workbook(tmp_path):
         ("a,b,2,0:03:00\n", "alike"),
     ],
 )
-def test_a_duration_that_could_be_misread_is_refused(read, rows, message):
+def test_a_duration_that_could_be_misread_is_refused(read_text, rows, message):
     with pytest.raises(rp.InputError, match=message):
-        read(f"from,to,min,max\n{rows}")
+        read_text(f"from,to,min,max\n{rows}")
 
 
-def test_a_command_that_changes_the_data_is_refused(read):
+def test_a_command_that_changes_the_data_is_refused(read_text):
     with pytest.raises(rp.InputError, match="'let'"):
-        read("param : A : l u := 1 2 1 2;\nlet l[1,2] := 0;\nsolve;", "a.dat")
-
-
-@pytest.mark.parametrize(
-    ("text", "advice"),
-    [
-        (
-            "from,to,lower,upper\n2,1,1,2\n2,3,1,2\n",
-            "would have one if its arcs were two-way: give --two-way",
-        ),
-        ("from,to,directed,lower,upper\n2,1,1,1,2\n2,3,0,1,2\n", "'directed', and --oneway-column"),
-        ("from,to,lower,upper\n1,2,1,2\n4,3,1,2\n", "nor would it have one with --two-way"),
-    ],
-)
-def test_no_path_says_whether_two_way_arcs_would_give_one(read, text, advice):
-    with pytest.raises(rp.NoPathError, match=advice):
-        rp.solve(read(text), origin=1, destination=3)
-
-
-def test_a_tree_says_what_two_way_arcs_would_reach(read):
-    notes = rp.solve(read("1 2 1 2\n3 2 1 2\n4 5 1 2\n"), origin=1, problem="mss").notes
-    assert any(
-        "left out 3 nodes" in note and "reach 1 of them" in note and "--two-way" in note for note in notes
-    )
-
-
-def test_inspect(cli):
-    words = ["inspect", READING / "cost-s.csv", "--deviation", 0.5]
-    facts = json.loads(cli(*words, "--json").out)
-    roles = {"gid": "unused", "source": "tail", "target": "head", "cost_s": "length"}
-    assert facts["columns"] == roles | {"reverse_cost_s": "reverse_length"}
-    assert (facts["nodes"], facts["arcs"], facts["one_way_arcs"]) == (4, 6, 2)
-    assert facts["widths"] == {"min": 10, "median": 21, "mean": pytest.approx(122 / 6), "max": 30, "zero": 0}
-    assert facts["largest_strong_component"] == {"nodes": 2, "arcs": 2} and facts["strong_components"] == 2
-    assert "reverse_cost_s  reverse_length" in cli(*words).out
-
-
-def test_inspect_takes_every_format(cli):
-    shutil.copytree(READING, ".", dirs_exist_ok=True)
-    Path("a.tntp").write_text("<NUMBER OF NODES> 2\n1 2 10 1 1 0.5 2 0 4 1 ;\n")
-    Path("empty.dat").write_text("set NODES := 1; set ARCS := ;")
-    roles = {
-        "flow-bounds.dat": ("l", "lower"),
-        "a.tntp": ("free_flow_time", "lower"),
-        "three.gr": ("3", "length"),
-    }
-    roles |= {
-        "no-header.csv": ("4", "upper"),
-        "grouped.xlsx": ("min", "lower"),
-        "empty.dat": ("NODES", "nodes"),
-    }
-    for name, (column, role) in (roles | {"graph-default.graphml": ("upper", "upper")}).items():
-        assert json.loads(cli("inspect", name, "--json").out)["columns"][column] == role
-        assert cli("inspect", name).status == 0
+        read_text("param : A : l u := 1 2 1 2;\nlet l[1,2] := 0;\nsolve;", "a.dat")

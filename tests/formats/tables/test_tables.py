@@ -1,15 +1,19 @@
 """Tables as people have them."""
 
 import gzip
+import io
+import zipfile
 
 import openpyxl
 import pandas as pd
 import pytest
+from helpers.files import READING
 from helpers.networks import arcs_of, network_of, random_arcs
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import regretpath as rp
+from regretpath.formats.tables.pairs import read_trips
 
 ARCS = [("007", "NA", 1.5, 2), ("NA", "Zürich", 0, 1000.25), (7, "007", 3, 3)]
 CLEAN = "from,to,lower,upper\n007,NA,1.5,2\nNA,Zürich,0,1000.25\n7,007,3,3\n"
@@ -200,3 +204,38 @@ def test_any_text_gives_a_network_or_a_clear_error(start, pieces, tmp_path_facto
         assert "fuzz.csv" in str(error) and "\n" not in str(error)
     else:
         assert ((network.lower >= 0) & (network.lower <= network.upper)).all()
+
+
+@pytest.mark.parametrize("ends", ["s,t", "u,v", "start,end", "source,sink", "from,to", "#a,b"])
+def test_a_first_row_of_data_stays_whatever_its_nodes_are_called(read_text, ends):
+    first, second = ends.split(",")
+    assert read_text(f"{ends},1,2\nx,{first},3,4\n{second},x,5,6\n").arc_count == 3
+
+
+def test_scenarios_may_be_named_by_numbers(read_text):
+    assert arcs_of(read_text("from,to,2019,2020\na,b,4,3\n")) == [("a", "b", 3, 4)]
+
+
+def test_a_first_trip_is_no_header():
+    assert len(read_trips(READING / "pairs-a-b.csv", rp.read(READING / "abc.csv")).ends) == 3
+
+
+@pytest.mark.parametrize(
+    "names", ["time (min),x,time (max)", "best_min,time_min,worst_min", "low [min],time [min],high [min]"]
+)
+def test_min_is_a_unit_or_a_bound(read_text, names):
+    assert arcs_of(read_text(f"from,to,{names}\na,b,1,2,3\n")) == [("a", "b", 1, 3)]
+
+
+def test_strict_open_xml(tmp_path):
+    book, plain = openpyxl.Workbook(), io.BytesIO()
+    for row in (["from", "to", "lower", "upper"], ["a", "b", 1, 2]):
+        book.active.append(row)
+    book.save(plain)
+    with zipfile.ZipFile(plain) as usual, zipfile.ZipFile(tmp_path / "a.xlsx", "w") as strict:
+        for name in usual.namelist():
+            text = usual.read(name).decode()
+            for part in ("spreadsheetml", "officeDocument"):
+                text = text.replace(f"schemas.openxmlformats.org/{part}/2006", f"purl.oclc.org/ooxml/{part}")
+            strict.writestr(name, text)
+    assert arcs_of(rp.read(tmp_path / "a.xlsx")) == [("a", "b", 1, 2)]

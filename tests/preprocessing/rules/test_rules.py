@@ -1,17 +1,16 @@
 """Each exact rule, alone and in sequence, keeps an optimum and does not hide a rival."""
 
-import subprocess
-import sys
-
+import numpy as np
 import pytest
-from helpers.checks import TREE_CRITERIA, check_optimal, problem_options
+from helpers.checks import TREE_CRITERIA, check_optimal, problem_options, same
 from helpers.effort import effort
 from helpers.files import OPTIMA
-from helpers.networks import arcs_of, network_of, perturbed_case, random_arcs
+from helpers.networks import network_of, perturbed_case, random_arcs
 from helpers.oracle import regrets_of
+from helpers.path_cases import OTHER_CRITERIA, random_case, regret_in
 
 import regretpath as rp
-from regretpath.criteria.registry import criterion_for
+from regretpath.criteria.registry import CRITERIA, criterion_for
 from regretpath.solvers.rules import rules_for
 
 PATH_RULES = ["test1", "test2", "test4", "test2_arcs", "test4_reverse", "persistence", "bound_fixing"]
@@ -69,19 +68,21 @@ def test_tree_rules_near_the_counterexamples(criterion):
     assert min(fired.values()) > effort(len(networks) / 14, 20)
 
 
-def test_the_report_accounts_for_all_that_was_pegged():
-    network = rp.generate("grid", rows=8, seed=3)
-    reduced = rp.reduce(network)
-    report = reduced.to_pandas()
-    removed = report[report.action == "removed_arc"]
-    assert len(removed) == sum(rule["arcs_removed"] for rule in reduced.pegging.rules) > 0
-    assert network.arc_count - len(removed) == reduced.pegging.arcs_left == reduced.network.arc_count
-    assert set(zip(removed["tail"], removed["head"], strict=True)).isdisjoint(
-        arc[:2] for arc in arcs_of(reduced.network)
-    )
-    assert set(arcs_of(reduced.network)) < set(arcs_of(network))  # with the original upper lengths
-
-
-def test_pegging_never_imports_pyomo():
-    script = "import sys, regretpath.preprocessing.pipeline; print([m for m in sys.modules if 'pyomo' in m])"
-    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "[]\n"
+@pytest.mark.parametrize("criterion", OTHER_CRITERIA)
+def test_each_rule_keeps_an_optimum_with_its_value_and_its_regret(criterion):
+    fired = dict.fromkeys([*rules_for(CRITERIA[criterion]), "bound_fixing,scratch_copy,test1", "strong"], 0)
+    for seed in range(effort(8, 100)):
+        case = random_case(seed, criterion, nodes=(4, 11))
+        for pegging in fired:
+            reduced = rp.reduce(case.network, **case.keywords, pegging=pegging, keep_removed=True)
+            sets = reduced.network.fixings
+            closed, required = {*sets.removed_arcs, *sets.fixed_zero}, set(sets.fixed_one)
+            left = [path for path in case.paths if closed.isdisjoint(path) and required <= set(path)]
+            assert same(min(map(case.values.get, left)), min(case.values.values())), (seed, pegging)
+            for path in left[:3]:
+                arcs = case.network.arc_labels(np.array(path))
+                again = rp.evaluate(reduced.network, arcs=arcs, criterion=criterion)
+                assert same(again.value, case.values[path]) and same(again.regret, regret_in(case, path))
+            fired[pegging] += len(reduced.to_pandas()) > 0
+    del fired["scratch_copy"]  # it acts only after bound fixing
+    assert min(fired.values()) > 0

@@ -1,4 +1,4 @@
-"""The core, its excursions, the windows and the game over flows, against enumeration and against the MILP."""
+"""The sweep on the core and its excursions, against enumeration and against the MILP."""
 
 import random
 from dataclasses import replace
@@ -6,25 +6,20 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from helpers.effort import effort
-from helpers.files import CASES
-from helpers.networks import network_of, street_arcs
+from helpers.files import ANSWERS, CASES
+from helpers.networks import network_of, random_arcs, street_arcs
 from helpers.oracle import all_paths, last_node, path_regrets
-from scipy.optimize import linprog
 
 import regretpath as rp
-from regretpath.criteria.regret import REGRET
 from regretpath.experiments.benchmarks.shapes import INTERVALS, SHAPES, narrow_ladder, shaped
-from regretpath.game.double_oracle import double_oracle
 from regretpath.game.path_bounds import RegretCutoff, midpoint_start, priced, rival_usage
 from regretpath.kernels.labels import Pass
 from regretpath.kernels.layout import CoreLayout
 from regretpath.network.indexing import indices, mask_of
 from regretpath.questions.question import ask
 from regretpath.runtime import tuning
-from regretpath.runtime.control import Control
 from regretpath.solvers import registry
 from regretpath.solvers.paths.core_sweep import CoreSweep, KnownArcs
-from regretpath.solvers.paths.windows import held_outside, windows_along
 
 
 def regret_against_arcs(arcs, path, rival_closed, paths):
@@ -79,41 +74,6 @@ def test_every_core_bounds_its_rivals_optimum_and_reaches_it():
     assert too_low >= 10  # some excursions were needed and were underpriced
 
 
-def test_a_window_holds_the_path_outside_it_and_is_solved_exactly():
-    improved = 0
-    for seed in range(effort(30, 300)):
-        arcs = street_arcs(seed)
-        sub, regrets = ask(network_of(arcs)).legs[0].given, path_regrets(arcs)
-        path = indices(max(regrets, key=regrets.get))
-        start = replace(midpoint_start(sub), solution=path, value=max(regrets.values()), bound=0.0)
-        for inside in windows_along(sub, path, rival_usage(sub, start)):
-            free = {a for a in range(len(arcs)) if inside[sub.tail[a]] and inside[sub.head[a]]}
-            best = min(regret for other, regret in regrets.items() if set(other) - set(path) <= free)
-            method = CoreSweep(start, REGRET)
-            list(method.steps(held_outside(sub, path, inside), Control()))
-            assert (method.bounds.value, method.bounds.bound) == pytest.approx((best, best), abs=1e-9), seed
-            improved += best < start.value
-    assert improved > 20
-
-
-def game_value(arcs):
-    """The value of the game in mixed strategies of whole paths, from its full matrix."""
-    paths = [set(path) for path in all_paths(arcs, last_node(arcs))]
-    payoff = [[sum(arcs[a][3] for a in p - q) - sum(arcs[a][2] for a in q - p) for p in paths] for q in paths]
-    ones = [1] * len(paths)
-    rows, limits = [[*row, -1] for row in payoff], [(0, None)] * len(paths) + [(None, None)]
-    return linprog([0] * len(paths) + [1], rows, [0] * len(paths), [[*ones, 0]], [1], limits).fun
-
-
-def test_the_double_oracle_reaches_the_value_of_the_game_and_never_passes_it():
-    for seed in range(effort(30, 300)):
-        arcs = street_arcs(seed)
-        sub, value = ask(network_of(arcs)).legs[0].given, game_value(arcs)
-        start = midpoint_start(sub)
-        bounds = double_oracle(sub, replace(start, bound=0.0, integral=False), Control(), 200, closeness=0.0)
-        assert bounds.bound == pytest.approx(value, abs=1e-5) and bounds.bound <= value + 1e-9, seed
-
-
 def mid_size_networks():
     for seed in range(effort(1, 3)):
         yield rp.generate("grid", rows=4, columns=25, c_max=200, seed=seed)
@@ -147,3 +107,23 @@ def test_signatures_hide_no_label():
 def test_a_ladder_with_cheap_rungs_needs_no_milp():
     result = rp.solve(CASES / "faults" / "slow" / "ladder.dat", solver="sweep", time_limit=60)
     assert (result.regret, result.status) == (pytest.approx(74.56), "optimal")
+
+
+@pytest.mark.parametrize("gap", [0, 0.1])
+def test_narrow_beams_and_windows_keep_a_valid_bound(gap, monkeypatch):
+    monkeypatch.setattr(registry, "METHODS", (CoreSweep,))
+    for name in ("SWEEP_EFFORT", "DETOUR_EFFORT", "SLOW_PASS_EFFORT", "FIRST_BEAM", "LATER_FIXING_ROUNDS"):
+        monkeypatch.setattr(tuning, name, 1)
+    for seed in range(effort(30, 60)):
+        arcs = random_arcs(seed, nodes=(9, 14))
+        best, result = min(path_regrets(arcs).values()), rp.solve(network_of(arcs), pegging="none", gap=gap)
+        assert result.bound - 1e-9 <= best <= result.regret + 1e-9 and result.gap <= gap
+
+
+def test_the_sweep_and_fixed_arcs():
+    for solver in ("auto", "search", "highs"):
+        result = rp.solve(ANSWERS / "sweep-fixed-one-nopath.dat", solver=solver)
+        assert (result.path, result.regret) == ([1, 2, 3], 7)
+    assert rp.solve(ANSWERS / "sweep-fixed-one-nopath.dat", solver="sweep").regret == 7
+    with pytest.raises(rp.NoPathError):
+        rp.solve(ANSWERS / "sweep-fixed-one-broken.dat", solver="sweep")

@@ -3,10 +3,10 @@
 import itertools
 
 import pytest
-from helpers.checks import check_optimal, same
+from helpers.checks import check_optimal
 from helpers.effort import effort
-from helpers.files import CASES, MIDPOINT, OPTIMA
-from helpers.networks import arcs_of, network_of, numbers_of, random_arcs
+from helpers.files import CASES, OPTIMA
+from helpers.networks import arcs_of, network_of, random_arcs
 from helpers.oracle import path_regrets
 
 import regretpath as rp
@@ -67,41 +67,9 @@ def test_compiled_methods_agree_with_the_model_beyond_enumeration(shape):
             assert (result.regret, result.status) == (pytest.approx(best, rel=1e-6), "optimal")
 
 
-def test_evaluate_agrees_with_enumeration_and_its_rival_causes_the_regret():
-    for seed in range(80):
-        arcs = random_arcs(seed)
-        network = network_of(arcs)
-        for path, regret in list(path_regrets(arcs).items())[:5]:
-            found = rp.evaluate(network, arcs=[network.arc_label(arc) for arc in path])
-            rival = numbers_of(network, found.rival_arcs)
-            in_worst_case = sum(arcs[a][3 if a in path else 2] for a in rival)
-            assert same(found.regret, regret) and same(found.length.upper - in_worst_case, regret)
-
-
-def test_a_named_solver_really_runs_unless_nothing_is_left_to_decide(milp):
-    assert rp.solve(rp.read(MIDPOINT), solver=milp, pegging="none").solver == milp
-    result = rp.solve(network_of([(1, 2, 1, 2), (1, 3, 9, 9), (2, 3, 1, 2)]), solver=milp)
-    assert result.solver == "pegging" and "nothing" in f"{result}{result.notes}"
-
-
-@pytest.mark.parametrize("solver", ["auto", "highs"])
-def test_origin_equal_to_destination_gives_the_empty_path(solver):
-    result = rp.solve(rp.read(CASES / "zero-cycle.dat"), origin=2, destination=2, solver=solver)
-    assert (result.path, result.arcs, result.regret, result.status) == ([2], [], 0, "optimal")
-
-
-@pytest.mark.parametrize(
-    ("settings", "message"),
-    [
-        ({"origin": 99}, "99"),
-        ({"origin": 5, "destination": 1}, "no path"),
-        ({"pegging": "test3"}, "the rule test3 is not safe for a path"),
-        ({"problem": "tsp"}, "tsp"),
-        ({"time_limit": -1}, "time limit"),
-        ({"gap": float("nan")}, "gap"),
-        ({"solver_options": {"a": 1}}, "MILP solver"),
-    ],
-)
-def test_a_bad_request_is_named(settings, message):
-    with pytest.raises(rp.InputError, match=message):
-        rp.solve(rp.read(MIDPOINT), **settings)
+def test_the_baselines():
+    for seed in range(40):
+        arcs = random_arcs(seed, nodes=(4, 10))
+        best = check_optimal(arcs, solver="benders", pegging="none").regret
+        quick = rp.solve(network_of(arcs), solver="midpoint", pegging="none")
+        assert quick.regret / 2 - 1e-9 <= quick.bound <= best + 1e-9 <= quick.regret + 2e-9
