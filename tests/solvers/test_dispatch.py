@@ -39,3 +39,9 @@ def test_the_bound_is_valid_wherever_a_method_stops(solver, settings):
 def test_the_search_at_its_time_limit(hard):
     result = rp.solve(hard[0], solver="search", time_limit=0.5)
     assert result.stopped == "time_limit" and 0 < result.bound <= hard[1] <= result.regret
+
+
+def test_auto_names_no_method_where_the_starting_path_is_already_proved():
+    result = rp.solve(rp.read(MIDPOINT), criterion="worst_case", gamma=0, pegging="none")
+    assert (result.solver, result.status) == ("heuristic", "optimal")
+    assert "the starting solution meets the lower bound" in str(result)

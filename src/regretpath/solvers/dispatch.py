@@ -82,8 +82,8 @@ def _run(reduction: Reduction, bounds: Bounds, settings: SolverSettings, control
                 reduction.problem.bounds_of(sub, bounds.arcs_in(sub), control, is_only=True), "pegging"
             )
         return MethodResult(bounds.with_bound(bounds.value), "pegging")
-    if name == "auto" and reduction.effects and bounds.is_closed(control.gap):
-        return MethodResult(bounds, "pegging")
+    if name == "auto" and bounds.is_closed(control.gap):
+        return MethodResult(bounds, "pegging" if reduction.effects else "heuristic")
     if name not in OWN_METHODS:
         return _run_model(reduction, bounds, settings, control)
     try:
@@ -95,7 +95,7 @@ def _run(reduction: Reduction, bounds: Bounds, settings: SolverSettings, control
             raise
         shape = "tree" if sub.is_tree else "path"
         return MethodResult(
-            bounds, "pegging", 0.0, "time_limit", [f"this is only the starting {shape}, because {error}"]
+            bounds, "heuristic", 0.0, "time_limit", [f"this is only the starting {shape}, because {error}"]
         )
 
 

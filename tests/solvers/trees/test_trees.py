@@ -175,3 +175,11 @@ def test_joint_gives_a_true_reason_to_stop():
     question = {"problem": "mss", "criterion": "joint"}
     assert rp.solve(ANSWERS / "joint-bigM-unproved.dat", **question).status == "optimal"
     assert rp.solve(ANSWERS / "joint-overrun201.dat", **question, time_limit=0.2).stopped == "time_limit"
+
+
+@pytest.mark.parametrize("pegging", ["none", "strong"])
+@pytest.mark.parametrize("criterion", TREE_CRITERIA)
+def test_an_origin_that_reaches_no_other_node_has_the_empty_tree(criterion, pegging):
+    network = network_of([(2, 1, 1, 2), (2, 3, 1, 4)])
+    result = rp.solve(network, "tree", origin=1, criterion=criterion, pegging=pegging)
+    assert (result.arcs, result.regret, result.status) == ([], 0, "optimal")

@@ -255,8 +255,9 @@ class Result(Evaluation):
     value, regret, regret_exact, rival, rival_arcs, notes
         Its value under the criterion, its worst-case regret and its rival, as in `Evaluation`.
     solver : str
-        The method that ran last: "sweep", "search", "bisection", "benders", "midpoint", or a MILP solver. It
-        is "pegging" if pegging left nothing to decide, and "heuristic" if no method had time to run.
+        The method that ran last: "sweep", "search", "bisection", "benders", "midpoint", or a MILP solver,
+        which is "highs" where `auto` has no method without one. It is "pegging" if pegging left nothing to
+        decide, and "heuristic" if the answer is the starting solution and no method ran.
     status : str
         "optimal" if that is proved for the network as given, and otherwise "feasible".
     stopped : str

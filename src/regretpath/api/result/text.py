@@ -17,6 +17,10 @@ _EFFECTS = (
     ("arcs_fixed", "arc", "fixed {}"),
     ("arcs_closed_to_rival", "arc", "closed {} to the rival"),
 )
+_PROVED_WITHOUT_METHOD = {
+    "pegging": "optimal: pegging left nothing to decide",
+    "heuristic": "optimal: the starting solution meets the lower bound",
+}
 _STOPS = {
     "time_limit": "time limit reached",
     "interrupted": "interrupted",
@@ -130,11 +134,7 @@ def number(value: float) -> str:
 
 def _status(result: Result) -> str:
     if result.status == "optimal":
-        return (
-            "optimal: pegging left nothing to decide"
-            if result.solver == "pegging"
-            else (f"optimal, proved by {result.solver}")
-        )
+        return _PROVED_WITHOUT_METHOD.get(result.solver, f"optimal, proved by {result.solver}")
     reason = _STOPS.get(result.stopped, "not proved for the network as given")
     return f"feasible, by {result.solver} ({reason}): bound {number(result.bound)}, gap {result.gap:.2%}"
 
