@@ -181,5 +181,5 @@ def test_joint_gives_a_true_reason_to_stop():
 @pytest.mark.parametrize("criterion", TREE_CRITERIA)
 def test_an_origin_that_reaches_no_other_node_has_the_empty_tree(criterion, pegging):
     network = network_of([(2, 1, 1, 2), (2, 3, 1, 4)])
-    result = rp.solve(network, problem="tree", origin=1, criterion=criterion, pegging=pegging)
+    result = rp.solve(network, problem="mss", origin=1, criterion=criterion, pegging=pegging)
     assert (result.arcs, result.regret, result.status) == ([], 0, "optimal")
