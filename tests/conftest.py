@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pytest
-from helpers.effort import require
+from helpers.effort import IS_THOROUGH, require
 from helpers.files import SIX, SIX_ENDS, TOWN, VILLAGE_NODES
 
 import regretpath as rp
@@ -24,6 +24,24 @@ pytest.register_assert_rewrite("helpers.checks", "helpers.path_cases", "helpers.
 
 # A shell's background job ignores Ctrl-C, and the processes that the tests interrupt would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "thorough: a slow test that runs only with REGRETPATH_THOROUGH=1")
+
+
+def pytest_report_header():
+    return (
+        "thorough run"
+        if IS_THOROUGH
+        else "quick run: REGRETPATH_THOROUGH=1 adds the slow tests and more seeds"
+    )
+
+
+def pytest_collection_modifyitems(config, items):
+    if not IS_THOROUGH:
+        config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("thorough")])
+        items[:] = [item for item in items if not item.get_closest_marker("thorough")]
 
 
 def pytest_make_parametrize_id(val, argname):
@@ -83,15 +101,17 @@ def cli(capfd, monkeypatch, tmp_path):
 class Cluster:
     """A Dask scheduler and its workers on the loopback, as processes that a test can kill."""
 
-    def __init__(self, folder, workers=1, threads=1, lacking=None):
-        """`lacking` is "scheduler" or "worker", for a process that cannot import regretpath."""
+    def __init__(self, folder, workers=1, threads=1, lacking=None, outdated=None):
+        """`lacking` and `outdated` are "scheduler" or "worker": it has no regretpath, or version 0.0.1."""
         file = folder / "scheduler.json"
         local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
         local += ["--scheduler-file", file]
 
         def start(role, *words):
             hide = "import sys; sys.modules['regretpath'] = None; " if role == lacking else ""
-            command = [sys.executable, "-c", f"{hide}from dask.__main__ import main; main()", role, *words]
+            age = "import regretpath; regretpath.__version__ = '0.0.1'; " if role == outdated else ""
+            script = f"{hide}{age}from dask.__main__ import main; main()"
+            command = [sys.executable, "-c", script, role, *words]
             quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
             return subprocess.Popen([*command, *local], cwd=folder, **quiet)
 

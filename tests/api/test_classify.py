@@ -13,6 +13,7 @@ import pytest
 from helpers.effort import effort
 from helpers.networks import arcs_of, network_of, numbers_of, random_arcs
 from helpers.oracle import all_paths, graph_of, last_node
+from helpers.route_cases import random_trip
 
 import regretpath as rp
 from regretpath.runtime import tuning
@@ -203,3 +204,26 @@ def test_the_command(cli):
     assert re.search(r"0-persistent +1 +test2 finds 0, test4 finds 1", cli("classify", *ends).out)
     for fault in (("--time-limit", "-1"), ("--problem", "tsp"), ("-o", "a.csv"), ("-o", "a.geojson")):
         assert cli("classify", *ends, *fault).status == 2
+
+
+@pytest.mark.parametrize("problem", ["msp", "mss"])
+def test_a_closed_arc_counts_as_absent(problem):
+    changed = 0
+    for seed in range(effort(20, 150)):
+        trip = random_trip(seed, "regret", closures=1 + seed % 2)
+        asked = {"problem": problem, "avoid": trip.asked["avoid"]}
+        if not trip.values:
+            with pytest.raises(rp.NoPathError):
+                rp.classify(trip.network, avoid=asked["avoid"])
+            continue
+        left = [arc for number, arc in enumerate(trip.case.arcs) if number not in trip.closed]
+        table, without = rp.classify(trip.network, **asked), rp.classify(network_of(left), problem=problem)
+        closed, rest = table.loc[sorted(trip.closed)], table.drop(index=list(trip.closed))
+        assert rest.persistence.tolist() == without.persistence.tolist() == true_classes(left, problem), seed
+        assert set(closed.persistence) == {"0-persistent"} and set(closed.reason) == {
+            "--avoid closes this arc"
+        }
+        changed += (
+            rest.persistence != rp.classify(trip.network, problem=problem).persistence[rest.index]
+        ).any()
+    assert changed >= 3

@@ -5,8 +5,10 @@ import json
 import networkx as nx
 import numpy as np
 import pytest
+from helpers.checks import same
 from helpers.files import CASES, MIDPOINT
-from helpers.networks import network_of
+from helpers.networks import network_of, random_arcs
+from helpers.oracle import path_regrets
 
 import regretpath as rp
 
@@ -49,3 +51,15 @@ def test_numpy_labels_and_keys_give_valid_json():
         for problem in ("msp", "mss"):
             assert json.loads(json.dumps(rp.solve(network, problem=problem).to_dict()))["arcs"] == [[1, 2, 7]]
         assert json.loads(json.dumps(rp.reduce(network).to_dict()))["origin"] == 1
+
+
+@pytest.mark.parametrize("criterion", [None, "destination"])
+def test_a_path_gets_its_regret_with_no_note_under_either_default_criterion(criterion):
+    """Earlier releases had "destination" as the default, so programs pass it for a path too."""
+    for seed in range(5):
+        arcs = random_arcs(seed)
+        network, regrets = network_of(arcs), path_regrets(arcs)
+        result = rp.solve(network, criterion=criterion)
+        for answer in (result, rp.evaluate(network, arcs=result.arcs, criterion=criterion)):
+            assert same(answer.regret, min(regrets.values())) and answer.value == answer.regret
+            assert (answer.criterion, answer.notes) == (None, list(network.notes))

@@ -4,7 +4,10 @@ import json
 from dataclasses import replace
 
 import pytest
+from helpers.effort import effort
 from helpers.files import CASES, MIDPOINT
+from helpers.path_cases import PATH_CRITERIA
+from helpers.route_cases import random_trip
 
 import regretpath as rp
 from regretpath.experiments import measuring
@@ -116,3 +119,34 @@ def test_a_bad_number_of_repeats(repeat):
 def test_a_list_of_rules_is_one_row_without_a_note(cli):
     ran = cli("compare", MIDPOINT, "--solver", "auto", "--pegging", "test2,test4", "--json")
     assert (len(json.loads(ran.out)), ran.err) == (1, "")
+
+
+@pytest.mark.parametrize("criterion", PATH_CRITERIA)
+def test_closures_stops_and_limits_give_the_optimum_of_solve_and_of_the_oracle(criterion):
+    compared = 0
+    for seed in range(effort(8, 40)):
+        stops, limits = seed % 2, seed // 2 % 2
+        trip = random_trip(seed, criterion, stops, limits, closures=seed % 3 // 2)
+        if not trip.values:
+            continue
+        asked = trip.case.keywords | trip.asked
+        solvers = ["auto"] if stops and limits else ["auto", "highs"]  # most have no MILP for both together
+        table = rp.compare(trip.network, **asked, solver=solvers, pegging=["none", "strong"])
+        best = pytest.approx(min(trip.values.values()), abs=1e-9)
+        assert table.value.tolist() == [best] * 2 * len(solvers), (seed, table.message.tolist())
+        assert set(table.status) == {"optimal"} and not table.disagrees.any(), seed
+        assert rp.solve(trip.network, **asked).value == best
+        compared += 1
+    assert compared >= 3
+
+
+@pytest.mark.parametrize(
+    ("asked", "regret"),
+    [({"limit": {"toll": 3}}, 6), ({"avoid": [{"noise": 1}]}, 0), ({"via": ["b"], "limit": {"toll": 7}}, 8)],
+)
+def test_a_file_keeps_the_columns_that_are_named(tolled_square, tmp_path, asked, regret):
+    rp.write(tolled_square, tmp_path / "a.csv")
+    ends = {"origin": "a", "destination": "d"}
+    for reading in ({}, {"keep": "noise"}, {"encoding": "utf-8"}):
+        table = rp.compare(tmp_path / "a.csv", **ends, **asked, **reading, solver="auto", pegging="strong")
+        assert table.regret.tolist() == [rp.solve(tolled_square, **asked).regret] == [regret]

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 from helpers.batches import GRID, PAIRS, started_batch
+from helpers.effort import thorough
 from helpers.files import MIDPOINT
 
 import regretpath as rp
@@ -60,3 +61,11 @@ def test_what_cannot_reach_a_worker_gets_one_message(scheduler, monkeypatch, tmp
     for machines in ({"scheduler": scheduler.address}, {"workers": 2}):
         with pytest.raises(rp.InputError, match="cannot be sent"):
             rp.solve_pairs(GRID, PAIRS, **machines, pegging=lambda view: lock and rp.Proposal())
+
+
+@pytest.mark.parametrize("outdated", ["worker", thorough("scheduler")])
+def test_a_dask_process_with_another_version_is_refused(start_cluster, outdated):
+    address = start_cluster(outdated=outdated).address
+    with pytest.raises(rp.SolverError, match=f"the Dask {outdated}") as refusal:
+        rp.solve_pairs(GRID, PAIRS, scheduler=address)
+    assert f"it has version 0.0.1, not {rp.__version__}" in str(refusal.value)
