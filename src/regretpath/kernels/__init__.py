@@ -2,6 +2,10 @@
 
 They work on arrays of int32, float64 and bool. Each entry point checks the indices that it is given, holds no
 GIL while it loops, and returns after a bounded effort, so that its caller can look at the clock.
+
+Each kernel's `.pxd` file declares its classes with their attributes, the methods that run without the GIL,
+and the constants that those methods read. The `.py` file types its arguments and local variables by
+annotations alone, with no Cython decorators or `cython.declare`.
 """
 
 import importlib.util

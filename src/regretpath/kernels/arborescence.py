@@ -10,20 +10,11 @@ import numpy as np
 from regretpath.kernels.arrays import require_indices, require_size
 
 if not cython.compiled:
-    from regretpath.kernels.arrays import Floats, Indices
-
-NONE = cython.declare(cython.int, -1)
+    from regretpath.kernels.arrays import NONE, Floats, Indices
 
 
-@cython.final
-@cython.cclass
 class SkewHeaps:
     """Heaps of arcs, each named by its top. `pending` is still to be added to an arc's key and all below."""
-
-    key: Floats
-    pending: Floats
-    left: Indices
-    right: Indices
 
     def __init__(self, weight: Any, head: Any) -> None:
         self.key, self.pending = weight.copy(), np.zeros(len(weight))
@@ -31,8 +22,6 @@ class SkewHeaps:
         self.left = np.where(follows, np.arange(1, len(head) + 1), NONE).astype(np.int32)
         self.right = np.full(len(head), NONE, np.int32)
 
-    @cython.cfunc
-    @cython.nogil
     def settle(self, arc: cython.int) -> cython.void:
         self.key[arc] += self.pending[arc]
         if self.left[arc] != NONE:
@@ -41,8 +30,6 @@ class SkewHeaps:
             self.pending[self.right[arc]] += self.pending[arc]
         self.pending[arc] = 0.0
 
-    @cython.cfunc
-    @cython.nogil
     def merge(self, first: cython.int, second: cython.int) -> cython.int:
         top = above = NONE
         while first != NONE or second != NONE:
@@ -63,30 +50,11 @@ class SkewHeaps:
         return top
 
 
-@cython.final
-@cython.cclass
 class Edmonds:
     """Edmonds' algorithm.
 
     A group is a node or a contracted cycle, and the cycles are numbered after the nodes.
     """
-
-    tail: Indices
-    head: Indices
-    heaps: SkewHeaps
-    node_count: cython.int
-    group_count: cython.int
-    heap: Indices  # by group: the arcs into it
-    chosen: Indices  # by group: the cheapest of them
-    dual: Floats
-    outer: Indices  # the group that this one was contracted into
-    leader: Indices  # by group: its root in the union-find forest
-    seen_from: Indices
-    joined_to: Indices  # by node: that forest, never compressed
-    joined_in: Indices  # by node: the group whose contraction made its link
-    group_of: Indices  # by root
-    members: Indices  # by root
-    trail: Indices
 
     def __init__(self, tail: Any, head: Any, weight: Any, node_count: cython.int) -> None:
         """The arcs are sorted by head and then weight."""
@@ -114,8 +82,6 @@ class Edmonds:
             raise ValueError("the source does not reach every node")
         return self._parents(), self._paid()
 
-    @cython.cfunc
-    @cython.nogil
     def _follow_cheapest(self, start: cython.int) -> cython.bint:
         """Follow the cheapest entering arcs backwards, contracting cycles, until a finished group is met.
 
@@ -134,8 +100,6 @@ class Edmonds:
                 self.group_count += 1
         return True
 
-    @cython.cfunc
-    @cython.nogil
     def _choose_entry(self, group: cython.int) -> cython.int:
         """Take the cheapest arc from outside the group. Returns the group that it comes from."""
         before, arc = group, NONE
@@ -154,8 +118,6 @@ class Edmonds:
             self.heaps.pending[self.heap[group]] -= self.dual[group]
         return before
 
-    @cython.cfunc
-    @cython.nogil
     def _contract(self, first: cython.int, depth: cython.int) -> cython.int:
         """Contract the groups on the trail from `first` onwards into a new group.
 

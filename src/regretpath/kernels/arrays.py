@@ -10,6 +10,9 @@ FloatTable = NDArray[np.float64]
 Indices = NDArray[np.integer[Any]]  # int32 wherever a kernel sees them
 IndexTable = NDArray[np.int32]
 Mask = NDArray[np.bool_]
+Bits = int  # a set of `BITS` bits
+BITS = 64
+NONE = -1  # in place of an index
 INFINITY = float("inf")
 _INTEGERS = (int, np.integer)
 

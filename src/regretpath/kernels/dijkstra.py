@@ -68,10 +68,11 @@ class Heap:
         self.keys[hole], self.items[hole] = key, item
         self.size += 1
 
-    @cython.locals(hole=cython.int, child=cython.int)
     def pop(self) -> cython.int:
         first, last = self.items[0], self.size - 1
-        key, hole, child = self.keys[last], 0, 1
+        key = self.keys[last]
+        hole: cython.int = 0
+        child: cython.int = 1
         while child < last:
             child += self.keys[child + 1] < self.keys[child]
             if self.keys[child] >= key:

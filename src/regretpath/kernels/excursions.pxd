@@ -3,6 +3,8 @@ from regretpath.kernels.arrays cimport INFINITY, Floats, FloatTable, Indices, In
 from regretpath.kernels.dijkstra cimport Heap
 from regretpath.kernels.priced cimport PricedNetwork
 
+cdef int AHEAD
+
 
 @cython.final
 cdef class Explorer:

@@ -15,7 +15,7 @@ from regretpath.kernels.priced import PricedNetwork
 if not cython.compiled:
     from regretpath.kernels.arrays import INFINITY, Indices
 
-AHEAD = cython.declare(cython.int, -1)  # in place of the last arc of a walk that is no excursion
+AHEAD = -1  # in place of the last arc of a walk that is no excursion
 
 
 class Explorer:

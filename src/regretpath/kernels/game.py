@@ -17,35 +17,21 @@ from regretpath.kernels.dijkstra import Dijkstra
 from regretpath.kernels.matrix_game import Tableau
 
 if not cython.compiled:
-    from regretpath.kernels.arrays import INFINITY, Floats, Indices, Mask
+    from regretpath.kernels.arrays import INFINITY, Floats, Indices
 
-DAMPING = cython.declare(cython.double, 0.6)
-NEGLIGIBLE = cython.declare(cython.double, 1e-6)  # a probability in a mixed strategy
+DAMPING = 0.6
+NEGLIGIBLE = 1e-6  # a probability in a mixed strategy
 
 
-@cython.final
-@cython.cclass
 class Side:
     """One player's paths, end to end. Path i is arcs[start[i]:start[i + 1]]."""
-
-    sign: float  # 1 for us, who want little regret, and -1 for the rival
-    length: Floats  # what it pays for an arc that the other side does not use
-    mean_length: Floats  # equal to `length`, but during a reply
-    count: cython.int
-    arcs: Indices
-    start: Indices
-    total: Floats  # each path's length
-    blend: Floats  # the mixed strategy that the other side is to answer
-    best_weight: Floats  # the mixed strategy against which the best reply did worst
-    best_value: float  # that reply's mean regret, which bounds the game's value from this side
 
     def __init__(self, sign: float, length: Any, capacity: cython.int, room: cython.Py_ssize_t) -> None:
         self.sign, self.length, self.mean_length = sign, length, length.copy()
         self.arcs, self.start = np.empty(room, np.int32), np.zeros(capacity + 1, np.int32)
         self.total, self.blend, self.best_weight = np.zeros((3, capacity))
+        self.count, self.best_value = 0, sign * INFINITY
 
-    @cython.cfunc
-    @cython.nogil
     def place_of(self, path: Indices, size: cython.int) -> cython.int:
         """Store a path unless it is known, and return its number.
 
@@ -92,31 +78,11 @@ class Side:
         return kept, np.asarray(start)[: used + 1], np.asarray(weight)[:used] / total
 
 
-@cython.final
-@cython.cclass
 class Game:
     """The state of the double oracle.
 
     Its searches run backwards, so that one A* estimate serves every target.
     """
-
-    ours = cython.declare(Side, visibility="readonly")
-    rivals = cython.declare(Side, visibility="readonly")
-    regret = cython.declare(cython.double, visibility="readonly")  # the least known
-    best_path = cython.declare(cython.int, visibility="readonly")  # which of ours has it, or -1
-    width: Floats
-    shared: Floats  # zero, but for the width of one path's arcs during `_enter`
-    required: Mask  # the arcs that an incumbent must hold
-    required_count: cython.int
-    search: Dijkstra
-    tableau: Tableau
-    payoff: Floats
-    reply: Indices
-    reply_size: cython.int
-    source: cython.int
-    target: cython.int
-    unit: float
-    damping: float
 
     def __init__(
         self,
@@ -193,8 +159,6 @@ class Game:
                 side.best_weight[path] = side.best_weight[path] / total if total else 1.0 / side.count
         return side.count > 0
 
-    @cython.cfunc
-    @cython.nogil
     def _extend(self, arcs: Indices, first: cython.int, end: cython.int, last_arc: cython.int) -> cython.void:
         """Take this path, up to the target, as the reply.
 
@@ -210,14 +174,14 @@ class Game:
             self.reply[self.reply_size] = last_arc
             self.reply_size += 1
 
-    @cython.locals(stalled=cython.bint, over=cython.bint)
     def iterate(self, rounds: cython.int, step: float, closeness: float) -> bool:
         """Run some rounds, and return True if more rounds would not help.
 
         That is so when the bound is within `step` of the regret, or can gain no more than `closeness` of the
         gap.
         """
-        over = self.ours.count == 0 or self.rivals.count == 0
+        stalled: cython.bint
+        over: cython.bint = self.ours.count == 0 or self.rivals.count == 0
         with cython.nogil:
             while rounds > 0 and not over:
                 known, rounds = self.ours.count + self.rivals.count, rounds - 1
@@ -230,8 +194,6 @@ class Game:
                 self.damping = 0.0 if stalled else DAMPING
         return over
 
-    @cython.cfunc
-    @cython.nogil
     def _take_turn(self, side: Side, other: Side) -> cython.void:
         self.tableau.reoptimise()
         self.tableau.read_strategy(other.sign > 0, other.blend)
@@ -246,8 +208,6 @@ class Game:
         if self._enter(side, other) == known and side.sign > 0:
             self._try_as_incumbent(known)
 
-    @cython.cfunc
-    @cython.nogil
     def _try_as_incumbent(self, number: cython.int) -> cython.void:
         """Evaluate the path that was just added, while its payoffs are still at hand, and keep it if it is
         the best.
@@ -266,8 +226,6 @@ class Game:
         if regret < self.regret:
             self.regret, self.best_path = max(regret, 0.0), number
 
-    @cython.cfunc
-    @cython.nogil
     def _reply(self, side: Side, other: Side, count: cython.int) -> float:
         """Find this side's best reply to a blend of the other side's first `count` paths.
 
@@ -287,8 +245,6 @@ class Game:
         self.reply_size = self.search.trace(self.source, self.reply)
         return side.sign * (distance - expected)
 
-    @cython.cfunc
-    @cython.nogil
     def _enter(self, side: Side, other: Side) -> cython.int:
         """Add the reply to the matrix game, unless it is there already. Returns its number, or -1."""
         known = side.count

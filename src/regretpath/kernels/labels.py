@@ -23,36 +23,11 @@ from regretpath.kernels.ordered import OrderedNetwork
 from regretpath.kernels.pareto import Labels
 
 if not cython.compiled:
-    from regretpath.kernels.arrays import INFINITY, Floats, Indices
-
-NONE = cython.declare(cython.int, -1)
+    from regretpath.kernels.arrays import INFINITY, NONE, Indices
 
 
-@cython.final
-@cython.cclass
 class Pass:
     """One pass from the source to the destination. A label that has been extended moves to the history."""
-
-    net: OrderedNetwork
-    labels: Labels
-    cutoff: float
-    headroom: cython.int  # the slots that one label's extensions may take
-    next_node: cython.int
-    pending: cython.int  # the labels still to extend at the current node or inside its block
-    history_parent: Indices
-    history_arc: Indices
-    history_size: cython.int
-    work: cython.longlong
-    # The label being extended. Between labels the three distances are infinite and `length` is the rival's.
-    node: cython.int
-    paid: float  # by its arcs inside this block
-    passed: cython.int  # the rival has been moved through every block before this node
-    reach: Floats  # the rival's distance
-    direct: Floats  # likewise, by the arcs that leave the label's own node and block
-    carried: Floats  # likewise, by the arcs from before the label's block to nodes beyond it
-    length: Floats
-    spent: Floats  # of each resource
-    resources: cython.int
 
     def __init__(self, net: OrderedNetwork, cutoff: float, beam: cython.int, tie: float) -> None:
         nodes = net.ahead.shape[0]
@@ -109,8 +84,6 @@ class Pass:
                 self._extend(self.pending)
         return self.pending == NONE and self.next_node == last_node
 
-    @cython.cfunc
-    @cython.nogil
     def _extend(self, slot: cython.int) -> cython.void:
         self.pending, past = self.labels.following[slot], self.history_size
         self.history_parent[past], self.history_arc[past] = self.labels.parent[slot], self.labels.arc[slot]
@@ -130,8 +103,6 @@ class Pass:
         self._unload(past, entered)
         self.labels.release(slot)
 
-    @cython.cfunc
-    @cython.nogil
     def _copy_vector(self, slot: cython.int, arc: cython.int) -> cython.void:
         """Write the label's vector into the first free slot, for a step by this arc inside the block."""
         block = self.net.block_start[self.node]
@@ -141,8 +112,6 @@ class Pass:
             self.labels.vector[self.labels.free, entry] = self.labels.vector[slot, entry] + rise
         self._write_use(arc, self.net.cut_start[block + 1] - offset)
 
-    @cython.cfunc
-    @cython.nogil
     def _is_within_limits(self, arc: cython.int) -> cython.bint:
         """Whether the label can take this arc and still reach the target within each limit, taken alone."""
         step, onward = arc * self.resources, self.net.head[arc] * self.resources
@@ -154,8 +123,6 @@ class Pass:
                 return False
         return True
 
-    @cython.cfunc
-    @cython.nogil
     def _write_use(self, arc: cython.int, width: cython.int) -> float:
         """End the first free slot's vector with the resources used after this arc. Returns their price."""
         price = 0.0
@@ -165,8 +132,6 @@ class Pass:
             price += self.net.net.multiplier[resource] * spent
         return price
 
-    @cython.cfunc
-    @cython.nogil
     def _load(self, slot: cython.int, past: cython.int) -> cython.int:
         """Set the rival's distances, and raise the arcs taken inside this block. Returns where it entered."""
         self.passed, self.paid = self.net.block_start[self.node], 0.0
@@ -187,8 +152,6 @@ class Pass:
             self.length[arc] = self.net.raised[arc]
         return past
 
-    @cython.cfunc
-    @cython.nogil
     def _unload(self, past: cython.int, entered: cython.int) -> cython.void:
         for node in range(self.net.block_start[self.node], self.passed):
             self.reach[node] = self.direct[node] = self.carried[node] = INFINITY
@@ -199,15 +162,11 @@ class Pass:
             self.length[self.history_arc[past]] = self.net.rival[self.history_arc[past]]
             past = self.history_parent[past]
 
-    @cython.cfunc
-    @cython.nogil
     def _has_visited(self, node: cython.int, past: cython.int, entered: cython.int) -> cython.bint:
         while past != entered and self.net.head[self.history_arc[past]] != node:
             past = self.history_parent[past]
         return self.history_arc[past] != NONE and self.net.head[self.history_arc[past]] == node
 
-    @cython.cfunc
-    @cython.nogil
     def _leave_block(self, arc: cython.int, past: cython.int) -> cython.void:
         """Extend the label by an arc that leaves the block, and insert the new label at the arc's head."""
         goal, new = self.net.head[arc], self.labels.free
@@ -237,8 +196,6 @@ class Pass:
         if bound < self.cutoff:
             self.labels.insert(goal, width, bound, past, arc)
 
-    @cython.cfunc
-    @cython.nogil
     def _rival_length(self, arc: cython.int) -> float:
         """The rival's length between the ends of an arc that we take: the arc's u, or the l of a parallel
         arc.
@@ -250,12 +207,9 @@ class Pass:
             length, twin = length if twin == arc else min(length, self.net.rival[twin]), twin + 1
         return length
 
-    @cython.cfunc
-    @cython.inline
-    @cython.nogil
-    @cython.locals(changed=cython.bint)
     def _move_rival_through_block(self) -> cython.void:
-        first, stop, changed = self.passed, self.net.block_end[self.passed], True
+        first, stop = self.passed, self.net.block_end[self.passed]
+        changed: cython.bint = True
         while changed:
             changed = False
             for tail in range(first, stop):

@@ -1,3 +1,4 @@
+cimport cython
 from regretpath.kernels.arrays cimport INFINITY, Floats, FloatTable, Indices, IndexTable, Mask
 from regretpath.kernels.components cimport Blocks
 from regretpath.kernels.contraction cimport Core
@@ -6,3 +7,20 @@ from regretpath.kernels.ordered cimport OrderedNetwork
 from regretpath.kernels.priced cimport PricedNetwork
 from regretpath.kernels.shortcuts cimport ShortcutSearch
 from regretpath.kernels.limited_excursions cimport LimitedExplorer
+
+
+@cython.final
+cdef class CoreLayout:
+    cdef readonly OrderedNetwork ordered
+    cdef readonly bint fits  # false once a limit on the size is passed
+    cdef Core core
+    cdef ShortcutSearch shortcuts
+    cdef Blocks blocks
+    cdef Explorer explorer
+    cdef LimitedExplorer limited
+    cdef bint is_priced, is_contracted
+    cdef int most_shortcuts, most_excursion_arcs, most_cut_entries
+
+    cdef bint _contract(self, long long effort) nogil
+    cdef Indices _ranks(self) nogil
+    cdef bint _order(self, long long effort) nogil

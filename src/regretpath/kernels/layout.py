@@ -39,8 +39,6 @@ def acyclic_layout(net: PricedNetwork, rank: Indices, most_cut_entries: cython.i
     return ordered if fits else None
 
 
-@cython.final
-@cython.cclass
 class CoreLayout:
     """Contracts a network to its core, and orders the core so that no known arc leads backwards.
 
@@ -48,19 +46,6 @@ class CoreLayout:
     leave the target. The arcs that are open to the rival must be those of some of these walks. The arcs
     that π uses are added to both.
     """
-
-    ordered = cython.declare(OrderedNetwork, visibility="readonly")
-    fits = cython.declare(cython.bint, visibility="readonly")  # false once a limit on the size is passed
-    core: Core
-    shortcuts: ShortcutSearch
-    blocks: Blocks
-    explorer: Explorer
-    limited: LimitedExplorer
-    is_priced: cython.bint
-    is_contracted: cython.bint
-    most_shortcuts: cython.int
-    most_excursion_arcs: cython.int
-    most_cut_entries: cython.int
 
     def __init__(self, whole: PricedNetwork, is_known: Mask, most: tuple[int, int, int]) -> None:
         """`most` limits the shortcuts, the arcs of all excursions, and the entries of all cuts."""
@@ -99,8 +84,6 @@ class CoreLayout:
             regret -= whole.backwards.distance[whole.source]
         return np.array(walk), np.array(path), np.array(rival), regret
 
-    @cython.cfunc
-    @cython.nogil
     def _contract(self, effort: cython.longlong) -> cython.bint:
         if not self.is_priced:
             self.core.whole.set_prices()
@@ -120,8 +103,6 @@ class CoreLayout:
         self.is_contracted = True
         return True
 
-    @cython.cfunc
-    @cython.nogil
     def _ranks(self) -> Indices:
         """The blocks are the strong components of the known arcs.
 
@@ -133,8 +114,6 @@ class CoreLayout:
             self.core.has_known_arc, self.blocks.components(self.core.has_known_arc), progress
         )
 
-    @cython.cfunc
-    @cython.nogil
     def _order(self, effort: cython.longlong) -> cython.bint:
         if not (
             self.limited.explore(effort) if self.core.net.resources > 0 else self.explorer.explore(effort)

@@ -1,5 +1,5 @@
 cimport cython
-from regretpath.kernels.arrays cimport INFINITY, Floats, FloatTable, Indices, IndexTable, Mask
+from regretpath.kernels.arrays cimport INFINITY, NONE, Floats, FloatTable, Indices, IndexTable, Mask
 from regretpath.kernels.excursions cimport Explorer
 from regretpath.kernels.priced cimport PricedNetwork
 

@@ -6,7 +6,8 @@ import cython
 
 from regretpath.kernels.excursions import Explorer
 
-NONE = cython.declare(cython.int, -1)  # no walk; as a walk's last arc, it marks one that goes on ahead
+if not cython.compiled:
+    from regretpath.kernels.arrays import NONE
 
 
 class LimitedExplorer:
@@ -75,10 +76,10 @@ class LimitedExplorer:
             self.own.walk_prefix[walk], arc, True, cost + self.own.rise(arc), price
         )
 
-    @cython.locals(is_ahead=cython.bint)
     def _extend(self, walk: cython.int, cost: float, allowance: float) -> cython.bint:
         """A walk behind the turn pays only l for an arc that the rival may share. One ahead pays u."""
-        node, is_ahead = self.own.walk_end[walk], self.own.walk_arc[walk] == NONE
+        node = self.own.walk_end[walk]
+        is_ahead: cython.bint = self.own.walk_arc[walk] == NONE
         for slot in range(self.net.outward.start[node], self.net.outward.start[node + 1]):
             arc, head = self.net.outward.arc[slot], self.net.outward.far[slot]
             price = self.own.walk_price[walk] + self.net.price[arc]

@@ -1,6 +1,8 @@
 cimport cython
 from regretpath.kernels.arrays cimport INFINITY, Floats, FloatTable, Indices, IndexTable, Mask
 
+cdef double ZERO, LEAST_PIVOT
+
 
 @cython.final
 cdef class Tableau:
@@ -16,3 +18,8 @@ cdef class Tableau:
     cdef bint _dual_step(self) nogil
     cdef bint _primal_step(self) nogil
     cdef void _pivot(self, int row, int column) nogil
+
+
+@cython.final
+cdef class MatrixGame:
+    cdef Tableau tableau

@@ -20,8 +20,8 @@ from regretpath.kernels.arrays import require_indices, require_size
 if not cython.compiled:
     from regretpath.kernels.arrays import INFINITY, Floats
 
-ZERO = cython.declare(cython.double, 1e-11)
-LEAST_PIVOT = cython.declare(cython.double, 1e-9)
+ZERO = 1e-11
+LEAST_PIVOT = 1e-9
 
 
 class Tableau:
@@ -34,13 +34,12 @@ class Tableau:
         self.rows = self.columns = 1
         self.cell[0, 0] = 0.0
 
-    @cython.locals(value=cython.double)
     def add_ours(self, payoff: Floats) -> cython.void:
         """Add a strategy that pays payoff[i] against the rival's i."""
         new = self.columns
         for row in range(self.rows):
             label = self.row_label[row]
-            value = -1.0 if row == 0 else (payoff[-label - 1] if label < 0 else 0.0)
+            value: float = -1.0 if row == 0 else (payoff[-label - 1] if label < 0 else 0.0)
             for column in range(1, new):
                 if self.column_label[column] < 0:
                     value += self.cell[row, column] * payoff[-self.column_label[column] - 1]
@@ -69,10 +68,10 @@ class Tableau:
             if not self._dual_step() and not self._primal_step():
                 return
 
-    @cython.locals(total=cython.double)
     def read_strategy(self, ours: cython.bint, weight: Floats) -> cython.void:
         """One side's probabilities, clipped at 0 and summing to 1."""
-        count, total = (self.columns if ours else self.rows) - 1, 0.0
+        count = (self.columns if ours else self.rows) - 1
+        total: float = 0.0
         for strategy in range(count):
             weight[strategy] = 0.0
         for place in range(1, self.rows if ours else self.columns):
@@ -128,12 +127,8 @@ class Tableau:
         self.row_label[row], self.column_label[column] = self.column_label[column], self.row_label[row]
 
 
-@cython.final
-@cython.cclass
 class MatrixGame:
     """A `Tableau` for callers in Python. Each side can have `capacity` strategies."""
-
-    tableau: Tableau
 
     def __init__(self, capacity: cython.int) -> None:
         self.tableau = Tableau(capacity)

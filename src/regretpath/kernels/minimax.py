@@ -21,42 +21,11 @@ from regretpath.kernels.arrays import Star, grown, require_indices, require_size
 from regretpath.kernels.dijkstra import Adjacency, Heap
 
 if not cython.compiled:
-    from regretpath.kernels.arrays import INFINITY, Floats, FloatTable, Indices
-
-    Bits = int
-    BitSets = np.ndarray
-
-NONE = cython.declare(cython.int, -1)
-BITS = cython.declare(cython.int, 64)
+    from regretpath.kernels.arrays import BITS, INFINITY, NONE, Bits
 
 
-@cython.final
-@cython.cclass
 class MinimaxSearch:
     """A candidate is a settled label and one more arc. It gets its own sums only if it is settled too."""
-
-    bound = cython.declare(cython.double, visibility="readonly")  # no path below the cutoff has a lower value
-    outward: Adjacency
-    cost: FloatTable
-    mixtures: FloatTable
-    remaining: FloatTable
-    current: Floats  # the sums of the label that is being settled, under each cost and then each mixture
-    source: cython.int
-    target: cython.int
-    most_arcs: cython.int
-    queue: Heap
-    candidate_parent: Indices
-    candidate_arc: Indices
-    candidate_count: cython.int
-    sums: FloatTable  # by label
-    candidate_of: Indices  # by label
-    earlier: Indices  # by label: the one that was settled before it at its node
-    signature: BitSets  # by label
-    first_sums: FloatTable  # by node: those of the first label that was settled there
-    latest: Indices  # by node: the last label that was settled there
-    label_count: cython.int
-    head: Indices
-    work = cython.declare(cython.longlong, visibility="readonly")
 
     def __init__(self, outward: Star, head: Any, ends: Any, cost: Any, mixtures: Any, remaining: Any) -> None:
         """`mixtures` has a row of weights for each cost, and a column for each mixture.
@@ -113,21 +82,15 @@ class MinimaxSearch:
             self.candidate_arc = grown(self.candidate_arc, room)
             self.queue.keys, self.queue.items = grown(self.queue.keys, room), grown(self.queue.items, room)
 
-    @cython.cfunc
-    @cython.nogil
     def _has_room(self) -> cython.bint:
         return (
             self.label_count < self.earlier.shape[0]
             and self.candidate_count + self.most_arcs < self.candidate_arc.shape[0]
         )
 
-    @cython.cfunc
-    @cython.nogil
     def _has_ended(self, cutoff: float) -> cython.bint:
         return self.latest[self.target] != NONE or self.queue.size == 0 or self.queue.keys[0] >= cutoff
 
-    @cython.cfunc
-    @cython.nogil
     def _settle(self, candidate: cython.int, cutoff: float) -> cython.void:
         parent, arc, label = self.candidate_parent[candidate], self.candidate_arc[candidate], self.label_count
         node = self.source if arc == NONE else self.head[arc]
@@ -148,8 +111,6 @@ class MinimaxSearch:
                 self.candidate_count += 1
             self.work += self.current.shape[0]
 
-    @cython.cfunc
-    @cython.nogil
     def _mix(self) -> cython.void:
         costs, count = self.mixtures.shape[0], self.mixtures.shape[1]
         for mixture in range(count):
@@ -160,11 +121,9 @@ class MinimaxSearch:
                 self.current[costs + mixture] += own * self.mixtures[column, mixture]
         self.work += costs * count // 2
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.locals(signature=Bits)
     def _is_dominated(self, label: cython.int, node: cython.int) -> cython.bint:
-        other, costs, signature = self.latest[node], self.sums.shape[1], 0
+        other, costs = self.latest[node], self.sums.shape[1]
+        signature: Bits = 0
         for column in range(self.first_sums.shape[1]):
             if other == NONE:
                 self.first_sums[node, column] = self.current[column]
@@ -182,12 +141,10 @@ class MinimaxSearch:
             other, self.work = self.earlier[other], self.work + 2
         return False
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.locals(bound=cython.double)
     def _bound_after(self, arc: cython.int, cutoff: float) -> float:
         """The label's bound with this arc added. Once it reaches the cutoff, it is raised no further."""
-        bound, head = -INFINITY, self.head[arc]
+        head = self.head[arc]
+        bound: float = -INFINITY
         for column in range(self.current.shape[0]):
             bound = max(bound, self.current[column] + self.cost[arc, column] + self.remaining[head, column])
             if bound >= cutoff:

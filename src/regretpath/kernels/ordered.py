@@ -187,14 +187,14 @@ class OrderedNetwork:
             for node in range(self.net.node_count):
                 self.least_use[node * count + resource] = least[node]
 
-    @cython.locals(changed=cython.bint)
     def _least_sums(self, by_step: Floats, stride: cython.int, offset: cython.int) -> Floats:
         """Each node's least sum to the target, of by_step[step × stride + offset] over our open steps."""
         left, end = self.net.arena.floats(self.net.node_count), self.net.node_count - 1
         left[:] = INFINITY
         left[end] = 0.0
         while end > 0:
-            first, changed = self.block_start[end - 1], True
+            first = self.block_start[end - 1]
+            changed: cython.bint = True
             while changed:
                 changed = False
                 for node in range(end - 1, first - 1, -1):

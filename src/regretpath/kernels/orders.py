@@ -96,22 +96,17 @@ def forward_ranks(outward: Star, lower: Floats, via: Indices, ideal: Floats, sou
     return np.asarray(rank)
 
 
-@cython.locals(
-    low=cython.Py_ssize_t,
-    high=cython.Py_ssize_t,
-    middle=cython.Py_ssize_t,
-    missing=cython.Py_ssize_t,
-    count=cython.Py_ssize_t,
-)
 def places_in(ascending: Indices, values: Indices) -> tuple[Any, int]:
     """The position of each value among ascending distinct numbers, or -1, and how many are missing."""
     places: Indices = np.empty(values.shape[0], np.int32)
-    count, missing = ascending.shape[0], 0
+    count = ascending.shape[0]
+    missing: cython.Py_ssize_t = 0
     with cython.nogil:
         for entry in range(values.shape[0] if count else 0):
             # A number stands no later than itself, and no earlier than the gaps below the last allow.
             value = values[entry]
-            low, high = max(0, value - (ascending[count - 1] - count + 1)), min(count - 1, value)
+            low: cython.Py_ssize_t = max(0, value - (ascending[count - 1] - count + 1))
+            high: cython.Py_ssize_t = min(count - 1, value)
             while low < high:
                 middle = (low + high) >> 1
                 if ascending[middle] < value:

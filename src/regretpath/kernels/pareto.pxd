@@ -1,7 +1,7 @@
 cimport cython
-from regretpath.kernels.arrays cimport INFINITY, Floats, FloatTable, Indices, IndexTable, Mask
+from regretpath.kernels.arrays cimport BITS, INFINITY, NONE, Bits, Floats, FloatTable, Indices, IndexTable
 
-ctypedef unsigned long long Bits
+cdef int FEW, FIRST_SLOTS, FIRST_ROWS
 
 
 @cython.final

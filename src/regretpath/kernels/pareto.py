@@ -13,15 +13,11 @@ import numpy as np
 from regretpath.kernels.arrays import grown
 
 if not cython.compiled:
-    from regretpath.kernels.arrays import INFINITY
+    from regretpath.kernels.arrays import BITS, INFINITY, NONE, Bits
 
-    Bits = int
-
-NONE = cython.declare(cython.int, -1)
-BITS = cython.declare(cython.int, 64)
-FEW = cython.declare(cython.int, 32)  # a set gets signatures when it reaches this size
-FIRST_SLOTS = cython.declare(cython.int, 1024)
-FIRST_ROWS = cython.declare(cython.int, 128)
+FEW = 32  # a set gets signatures when it reaches this size
+FIRST_SLOTS = 1024
+FIRST_ROWS = 128
 
 
 class Labels:
@@ -107,7 +103,6 @@ class Labels:
             self.free_row_count += 1
         return first
 
-    @cython.locals(signature=Bits)
     def insert(
         self, node: cython.int, width: cython.int, bound: float, parent: cython.int, arc: cython.int
     ) -> cython.void:
@@ -123,7 +118,7 @@ class Labels:
         place = self._count_up_to(row, bound + self.tie)
         if place >= self.beam and bound >= self.least_dropped:
             return
-        signature = self._signature_of(row, self.free, width)
+        signature: Bits = self._signature_of(row, self.free, width)
         self.work += place >> 2
         for other in range(place):
             if signature & self.signature[row, other] != signature:
@@ -152,14 +147,15 @@ class Labels:
         self.work += 4
         return entry == width
 
-    @cython.locals(held_signature=Bits, other_signature=Bits)
     def _put(
         self, row: cython.int, place: cython.int, slot: cython.int, signature: Bits, width: cython.int
     ) -> cython.void:
         """Put a label at this place, and drop the later ones that it dominates or pushes out of the beam."""
-        held, held_signature, kept = slot, signature, place
+        held, kept = slot, place
+        held_signature: Bits = signature
         for later in range(place, self.count[row]):
-            other, other_signature = self.member[row, later], self.signature[row, later]
+            other = self.member[row, later]
+            other_signature: Bits = self.signature[row, later]
             if other_signature & signature == other_signature and self._dominates(slot, other, width):
                 self.release(other)
             else:
@@ -175,9 +171,8 @@ class Labels:
         if kept >= self.recalibrate_at[row]:
             self._recalibrate(row, width)
 
-    @cython.locals(signature=Bits)
     def _signature_of(self, row: cython.int, slot: cython.int, width: cython.int) -> Bits:
-        signature = 0
+        signature: Bits = 0
         for bit in range(BITS if self.recalibrate_at[row] > FEW and width > 0 else 0):
             signature <<= 1
             signature |= self.vector[slot, (bit * width) >> 6] > self.threshold[row, bit]

@@ -11,28 +11,17 @@ from regretpath.kernels.arrays import Star, require_indices, require_size
 from regretpath.kernels.dijkstra import Dijkstra, Heap
 
 if not cython.compiled:
-    from regretpath.kernels.arrays import INFINITY, Floats, Indices, Mask
+    from regretpath.kernels.arrays import INFINITY, Indices
 
-EPSILON = cython.declare(cython.double, 2.0**-52)
-FIRST_SAMPLE = cython.declare(cython.int, 3)  # nodes measured before a move may be given up
+EPSILON = 2.0**-52
+FIRST_SAMPLE = 3  # nodes measured before a move may be given up
 
 
-@cython.final
-@cython.cclass
 class Meter:
     """Measures the regrets of paths.
 
     The time for a path depends on its surroundings, and not on the network's size.
     """
-
-    lower: Floats
-    upper: Floats
-    scenario: Floats  # l, or infinity where closed to the rival; raised along a path while it is measured
-    unshared: Mask
-    search: Dijkstra
-    source: cython.int
-    path: Indices  # the one to measure, from its end backwards
-    effort: cython.longlong  # nodes searched so far
 
     def __init__(
         self, inward: Star, lengths: tuple[Any, Any, Any], from_source: Any, source: cython.int
@@ -55,8 +44,6 @@ class Meter:
             regret = self.measure(size)
         return regret
 
-    @cython.cfunc
-    @cython.nogil
     def measure(self, size: cython.int) -> float:
         """The regret of the stored path.
 
@@ -82,22 +69,8 @@ class Meter:
         return paid - saved if abs(paid - saved) > (2 + size) * EPSILON * paid else 0.0
 
 
-@cython.final
-@cython.cclass
 class Tree:
     """The arc into each node, and the regret of each node's path."""
-
-    meter: Meter
-    start: Indices
-    arc: Indices
-    tail: Indices
-    head: Indices
-    via: Indices
-    regret: Floats
-    moved: Indices  # during a graft: the nodes whose path changes
-    old_via: Indices  # by node
-    trial: Floats  # by node: its regret after the graft
-    is_moved: Mask
 
     def __init__(self, meter: Meter, outward: Star, via: Any, regrets: Any = None) -> None:
         """Without `regrets`, the nodes must be measured with `measure_from` before the tree is used."""
@@ -135,8 +108,6 @@ class Tree:
                 node += 1
         return node
 
-    @cython.cfunc
-    @cython.nogil
     def regret_by(self, arc: cython.int) -> float:
         """The regret of the path that follows the tree to this arc's tail, and then takes the arc."""
         size = 0
@@ -174,15 +145,11 @@ class Tree:
                 first += 1
         return first
 
-    @cython.cfunc
-    @cython.nogil
     def _is_below(self, node: cython.int, top: cython.int) -> cython.bint:
         while node != top and self.via[node] >= 0:
             node = self.tail[self.via[node]]
         return node == top
 
-    @cython.cfunc
-    @cython.nogil
     def _rehang(self, arc: cython.int, count: cython.int) -> cython.int:
         node = self.head[arc]
         if self.via[node] == arc or self.is_moved[node]:
@@ -191,12 +158,9 @@ class Tree:
         self.via[node] = arc
         return count + 1
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.locals(is_better=cython.bint)
     def _keep_if_better(self, rehung: cython.int, least_gain: float) -> cython.bint:
         count = self._add_descendants(rehung)
-        is_better = count > 0 and self._gain(count) > least_gain
+        is_better: cython.bint = count > 0 and self._gain(count) > least_gain
         for place in range(count):
             node = self.moved[place]
             self.is_moved[node] = False
@@ -206,8 +170,6 @@ class Tree:
                 self.via[node] = self.old_via[node]
         return is_better
 
-    @cython.cfunc
-    @cython.nogil
     def _add_descendants(self, count: cython.int) -> cython.int:
         place = 0
         while place < count:
@@ -219,8 +181,6 @@ class Tree:
         self.meter.effort += count
         return count
 
-    @cython.cfunc
-    @cython.nogil
     def _gain(self, count: cython.int) -> float:
         """The fall in regret from a move.
 
@@ -239,20 +199,11 @@ class Tree:
         return gain
 
 
-@cython.final
-@cython.cclass
 class Growth:
     """Grows an empty tree as Dijkstra would, by regret, which never falls as a path grows.
 
     An arc waits in the queue under a cheap lower bound, and its regret is measured only once it comes first.
     """
-
-    tree: Tree
-    cost: Floats  # a scenario in which every distance is d_l, or infinity where closed to the tree
-    spent: Floats  # by node: its path's length in that scenario
-    best: Floats  # by node: the least regret measured so far
-    is_measured: Mask
-    queue: Heap
 
     def __init__(self, tree: Tree, cost: Any) -> None:
         require_size(len(tree.tail), cost)
@@ -282,8 +233,6 @@ class Growth:
                     self.queue.push(regret, arc)
         return self.queue.size == 0
 
-    @cython.cfunc
-    @cython.nogil
     def _offer_arcs(self, node: cython.int) -> cython.void:
         for slot in range(self.tree.start[node], self.tree.start[node + 1]):
             arc = self.tree.arc[slot]

@@ -76,7 +76,6 @@ class ShortcutSearch:
             self.distance[self.touched[place]], self.is_settled[self.touched[place]] = INFINITY, False
         self.work += self.touched_count
 
-    @cython.locals(stays_direct=cython.bint)
     def _relax(self, node: cython.int, is_direct: cython.bint, allowance: float) -> cython.void:
         for slot in range(self.net.outward.start[node], self.net.outward.start[node + 1]):
             end, there = (
@@ -85,7 +84,7 @@ class ShortcutSearch:
             )
             if there > self.distance[end] or self.is_settled[end]:
                 continue
-            stays_direct = is_direct and not self.is_known[self.net.outward.arc[slot]]
+            stays_direct: cython.bint = is_direct and not self.is_known[self.net.outward.arc[slot]]
             if there == self.distance[end] and (self.is_direct[end] or not stays_direct):
                 continue
             if not there + self.net.after[end] < allowance:

@@ -23,62 +23,17 @@ from regretpath.kernels.arrays import Star, require_indices, require_size
 from regretpath.kernels.dijkstra import Heap
 
 if not cython.compiled:
-    from regretpath.kernels.arrays import INFINITY, Floats, FloatTable, IndexTable, Indices, Mask
+    from regretpath.kernels.arrays import INFINITY
 
-BACKWARD = cython.declare(cython.int, 0)
-FORWARD = cython.declare(cython.int, 1)
+BACKWARD = 0
+FORWARD = 1
 
 
-@cython.final
-@cython.cclass
 class WeakPathSearch:
     """A depth-first search that is begun for one arc at a time, and remembers what it has decided.
 
     Tables have a row for each side. On a side, a label is a distance at l from the first arc's tail.
     """
-
-    start: IndexTable
-    arc: IndexTable
-    far: IndexTable
-    remaining: FloatTable  # by node: the distance at l to the side's end point
-    end_point: Indices  # the source, and the target or -1 for a tree
-    tail: Indices
-    lower: Floats
-    upper: Floats
-    longest: float  # no weak path is longer than this at l
-    tie: float
-    # What has been decided, by arc.
-    is_excluded: Mask  # it is on no weak path
-    witness: Floats  # the length at l of a weak path through it, or infinity while none is known
-    conflict: FloatTable  # the length at l of a stretch that was beaten, and its rival's at u
-    # The stretch.
-    first_arc: cython.int
-    size: Indices
-    stretch_node: IndexTable
-    stretch_arc: IndexTable
-    stretch_label: FloatTable
-    on_stretch: Mask
-    least_end: Floats  # a lower bound on the label of the side's end point
-    # The branches that are open, by depth.
-    depth: cython.int
-    is_new: cython.bint  # the stretch has not been examined yet
-    branch_side: Indices
-    branch_slot: Indices
-    branch_size: IndexTable
-    branch_least_end: FloatTable
-    # One run of Dijkstra's algorithm, by node.
-    label: Floats
-    rival_start: Floats  # the label at which the rival that holds this node started
-    via: Indices
-    previous: Indices
-    is_ours: Mask
-    is_settled: Mask
-    touched: Indices
-    touched_count: cython.int
-    ours_waiting: cython.int
-    heap: Heap
-    best_beaten: Floats  # of the most promising label that a rival beat: its key, and the two lengths
-    visits: cython.long
 
     def __init__(
         self, stars: tuple[Star, Star], remaining: Any, end_points: Any, lower: Any, upper: Any
@@ -134,8 +89,6 @@ class WeakPathSearch:
                     self.is_excluded[arc] = True
         return bool(self.is_excluded[arc] or self.witness[arc] < INFINITY)
 
-    @cython.cfunc
-    @cython.nogil
     def _examine(self) -> cython.void:
         """Complete the stretch to a weak path, or show that this is impossible, or else open a branch."""
         for side in range(2):
@@ -161,8 +114,6 @@ class WeakPathSearch:
             self.branch_least_end[side, self.depth] = self.least_end[side]
         self.depth += 1
 
-    @cython.cfunc
-    @cython.nogil
     def _take_next_branch(self) -> cython.void:
         level = self.depth - 1
         for each in range(2):
@@ -178,16 +129,12 @@ class WeakPathSearch:
                 return
         self.depth -= 1
 
-    @cython.cfunc
-    @cython.nogil
     def _count_branches(self, side: cython.int) -> cython.int:
         count: cython.int = 0
         for slot in range(self.start[side, self._end(side)], self.start[side, self._end(side) + 1]):
             count += self._may_take(side, slot)
         return count
 
-    @cython.cfunc
-    @cython.nogil
     def _may_take(self, side: cython.int, slot: cython.int) -> cython.bint:
         arc, node = self.arc[side, slot], self.far[side, slot]
         if self.is_excluded[arc] or self.on_stretch[node] or node == self.end_point[1 - side]:
@@ -195,8 +142,6 @@ class WeakPathSearch:
         least = self.stretch_label[side, self.size[side] - 1] + self.lower[arc] + self.remaining[side, node]
         return least + self.least_end[1 - side] <= self.longest + self.tie
 
-    @cython.cfunc
-    @cython.nogil
     def _can_complete(self, side: cython.int) -> cython.bint:
         """Whether the path's labels reach this side's end point before the rivals' labels do."""
         self._start_labels(side)
@@ -216,8 +161,6 @@ class WeakPathSearch:
             self.conflict[1, self.first_arc] = self.best_beaten[2]
         return False
 
-    @cython.cfunc
-    @cython.nogil
     def _start_labels(self, side: cython.int) -> cython.void:
         for place in range(self.touched_count):
             node = self.touched[place]
@@ -235,14 +178,10 @@ class WeakPathSearch:
         self._set_label(side, self._end(side), self.stretch_label[side, last] - self.tie, True)
         self.visits += self.touched_count
 
-    @cython.cfunc
-    @cython.nogil
     def _start_rival(self, side: cython.int, node: cython.int, label: float) -> cython.void:
         self._set_label(side, node, label, False)
         self.rival_start[node] = label
 
-    @cython.cfunc
-    @cython.nogil
     def _scan(self, side: cython.int, node: cython.int) -> cython.bint:
         """Relax the arcs at a node. Returns whether a rival has beaten a part of the stretch itself."""
         is_ours = self.is_ours[node]
@@ -276,8 +215,6 @@ class WeakPathSearch:
                 self.rival_start[end] = self.rival_start[node]
         return False
 
-    @cython.cfunc
-    @cython.nogil
     def _set_label(
         self, side: cython.int, node: cython.int, label: float, is_ours: cython.int
     ) -> cython.void:
@@ -290,8 +227,6 @@ class WeakPathSearch:
         self.label[node], self.is_ours[node] = label, is_ours
         self.heap.push(label + self.remaining[side, node], node)
 
-    @cython.cfunc
-    @cython.nogil
     def _note_conflict(
         self, side: cython.int, node: cython.int, ours: float, rivals: float, parted_at: float
     ) -> cython.void:
@@ -300,8 +235,6 @@ class WeakPathSearch:
             self.best_beaten[0] = key
             self.best_beaten[1], self.best_beaten[2] = ours - parted_at, rivals - parted_at
 
-    @cython.cfunc
-    @cython.nogil
     def _complete(self, side: cython.int) -> cython.void:
         """Lengthen the stretch by the completion that `_can_complete` has just found."""
         first, end, node = self.size[side], self._end(side), self.end_point[side]
@@ -316,8 +249,6 @@ class WeakPathSearch:
             step = self.lower[self.stretch_arc[side, place]]
             self.stretch_label[side, place] = self.stretch_label[side, place - 1] + step
 
-    @cython.cfunc
-    @cython.nogil
     def _record_witness(self) -> cython.void:
         before = self.stretch_label[BACKWARD, self.size[BACKWARD] - 1]
         length = before + self.stretch_label[FORWARD, self.size[FORWARD] - 1]
@@ -330,21 +261,15 @@ class WeakPathSearch:
                 arc = self.stretch_arc[side, place]
                 self.witness[arc] = min(self.witness[arc], own_length)
 
-    @cython.cfunc
-    @cython.nogil
     def _end(self, side: cython.int) -> cython.int:
         return self.stretch_node[side, self.size[side] - 1]
 
-    @cython.cfunc
-    @cython.nogil
     def _lengthen(self, side: cython.int, node: cython.int, arc: cython.int, label: float) -> cython.void:
         place = self.size[side]
         self.stretch_node[side, place], self.stretch_arc[side, place] = node, arc
         self.stretch_label[side, place], self.on_stretch[node] = label, True
         self.size[side] += 1
 
-    @cython.cfunc
-    @cython.nogil
     def _shorten(self, side: cython.int, size: cython.int) -> cython.void:
         for place in range(size, self.size[side]):
             self.on_stretch[self.stretch_node[side, place]] = False
