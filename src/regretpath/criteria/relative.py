@@ -67,7 +67,8 @@ class RelativeRegret(PathGame):
 
     def best_reply(self, sub: Subnetwork, flow: Floats) -> Reply:
         ours, raised = float(sub.upper @ flow), (sub.upper - sub.lower) * flow
-        best, rival, found = -np.inf, None, tree_path(sub.outward, sub.lower_tree, sub.target)
+        best, rival = -np.inf, None
+        found: Indices | None = tree_path(sub.outward, sub.lower_tree, sub.target)
         while (ratio := (ours - raised[found].sum()) / sub.lower[found].sum() - 1) > best:
             best, rival = ratio, found
             found = best_path(sub, raised + (1 + max(ratio, 0.0)) * sub.lower)

@@ -31,13 +31,16 @@ class DoubleOracle:
         those of the penalised game, and its incumbent means nothing.
         """
         room = 2 * sub.node_count + capacity * min(sub.node_count, 3 * typical_arcs + 64)
-        lengths = (
-            sub.lower,
-            sub.upper,
-            sub.for_solution(sub.upper if penalty is None else sub.upper + penalty),
-        )
         self._game = Game(
-            sub.inward, lengths, sub.fixed_one, sub.lower_from_source, sub.source, capacity, room
+            inward=sub.inward,
+            source=sub.source,
+            lower=sub.lower,
+            upper=sub.upper,
+            cost=sub.for_solution(sub.upper if penalty is None else sub.upper + penalty),
+            required=sub.fixed_one,
+            lower_from_source=sub.lower_from_source,
+            most_paths=capacity,
+            most_arcs=room,
         )
         self._sub = sub
 
@@ -64,7 +67,7 @@ class DoubleOracle:
             path = game.ours.path(game.best_path)
             bounds = bounds.with_incumbent(sub.arc_ids[path], game.regret, sub.upper[path].sum())
         strategies = (game.ours.best_strategy(), game.rivals.best_strategy())
-        ours, rivals = (MixedStrategy(sub.arc_ids.take(arcs), *rest) for arcs, *rest in strategies)
+        ours, rivals = (MixedStrategy(sub.arc_ids.take(s.arcs), s.start, s.weight) for s in strategies)
         bound = max(bounds.bound, min(game.bound, bounds.value))
         flow = bounds.rival_flow if bounds.rival_flow and bounds.rival_flow.bound > game.bound else None
         return replace(bounds, bound=bound, ours=ours, rivals=rivals, rival_flow=flow)

@@ -97,11 +97,20 @@ def priced(
 
     With `bounds`, the limits on resources apply too, at the prices of the last game.
     """
-    closed = sub.fixed_zero, sub.rival_closed if rival_closed is None else rival_closed
-    stars, lengths = (sub.outward, sub.inward), (sub.lower, sub.upper, usage)
     network = PricedNetwork()
     network.load(
-        stars, (sub.source, sub.target), lengths, closed, sub.lower_from_source, cutoff.regret, cutoff.markup
+        outward=sub.outward,
+        inward=sub.inward,
+        source=sub.source,
+        target=sub.target,
+        lower=sub.lower,
+        upper=sub.upper,
+        usage=usage,
+        closed=sub.fixed_zero,
+        rival_closed=sub.rival_closed if rival_closed is None else rival_closed,
+        lower_from_source=sub.lower_from_source,
+        cutoff=cutoff.regret,
+        markup=cutoff.markup,
     )
     if bounds is not None and sub.resources is not None:
         # On this scale, what the labels take for a tie in length is far below the rounding of a limit.

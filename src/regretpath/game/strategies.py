@@ -6,18 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from regretpath.kernels.arrays import WeightedPaths
 from regretpath.kernels.flows import mixed_flow, unit_flow
 from regretpath.kernels.orders import places_in
 from regretpath.network.indexing import Floats, Indices
 from regretpath.network.subnetwork import Subnetwork
 
 
-class MixedStrategy(NamedTuple):
+class MixedStrategy(WeightedPaths):
     """Paths with probabilities. Path i is arcs[start[i]:start[i + 1]], in the user's arc numbers."""
-
-    arcs: Indices
-    start: Indices
-    weight: Floats
 
     def within(self, sub: Subnetwork) -> "MixedStrategy":
         """The paths that lie wholly in `sub`, in its arc numbers, with their weights rescaled to sum to 1."""

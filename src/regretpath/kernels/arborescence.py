@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import cython
 import numpy as np
 
-from regretpath.kernels.arrays import require_indices, require_size
+from regretpath.kernels.arrays import FloatArray, IndexArray, require_indices, require_size
 
 if not cython.compiled:
     from regretpath.kernels.arrays import NONE, Floats, Indices
@@ -16,7 +14,7 @@ if not cython.compiled:
 class SkewHeaps:
     """Heaps of arcs, each named by its top. `pending` is still to be added to an arc's key and all below."""
 
-    def __init__(self, weight: Any, head: Any) -> None:
+    def __init__(self, weight: FloatArray, head: IndexArray) -> None:
         self.key, self.pending = weight.copy(), np.zeros(len(weight))
         follows = np.diff(head, append=NONE) == 0  # a sorted chain is a heap
         self.left = np.where(follows, np.arange(1, len(head) + 1), NONE).astype(np.int32)
@@ -56,7 +54,7 @@ class Edmonds:
     A group is a node or a contracted cycle, and the cycles are numbered after the nodes.
     """
 
-    def __init__(self, tail: Any, head: Any, weight: Any, node_count: cython.int) -> None:
+    def __init__(self, tail: Indices, head: IndexArray, weight: FloatArray, node_count: cython.int) -> None:
         """The arcs are sorted by head and then weight."""
         require_size(len(tail), head, weight)
         require_indices(node_count, tail, head)
@@ -71,7 +69,7 @@ class Edmonds:
         self.group_of = np.arange(node_count, dtype=np.int32)
         self.members, self.trail = np.ones((2, node_count), np.int32)
 
-    def solve(self, source: cython.int) -> tuple[Any, Any]:
+    def solve(self, source: cython.int) -> tuple[IndexArray, FloatArray]:
         """The arc into each node, and for each arc the duals of the groups that it enters."""
         require_indices(self.node_count, source)
         self.seen_from[source], reached = NONE, True
@@ -138,7 +136,7 @@ class Edmonds:
         self.leader[group], self.group_of[large] = large, group
         return depth
 
-    def _parents(self) -> Any:
+    def _parents(self) -> IndexArray:
         via: Indices = np.full(self.node_count, NONE, np.int32)
         opened: Indices = np.zeros(self.group_count, np.int32)
         with cython.nogil:
@@ -150,7 +148,7 @@ class Edmonds:
                         opened[inner], inner = 1, self.outer[inner]
         return np.asarray(via)
 
-    def _paid(self) -> Any:
+    def _paid(self) -> FloatArray:
         apart = 2 * self.node_count
         above: Floats = np.zeros(apart + 1)  # the duals of a group and of all that hold it
         paid: Floats = np.empty(len(self.tail))

@@ -1,6 +1,11 @@
-"""The kernels' array types in Python, and the checks on their arguments. `arrays.pxd` has the C types."""
+"""The kernels' array types in Python, and the checks on their arguments. `arrays.pxd` has the C types.
 
-from typing import Any, NamedTuple
+Once compiled, `Floats`, `Indices`, `Mask` and the tables are memory views, which need no GIL but have none of
+NumPy's methods. `FloatArray`, `IndexArray` and `MaskArray` stay NumPy arrays, so results have these types.
+"""
+
+from collections.abc import Sized
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,11 +15,15 @@ FloatTable = NDArray[np.float64]
 Indices = NDArray[np.integer[Any]]  # int32 wherever a kernel sees them
 IndexTable = NDArray[np.int32]
 Mask = NDArray[np.bool_]
+FloatArray = Floats
+IndexArray = Indices
+MaskArray = Mask
 Bits = int  # a set of `BITS` bits
 BITS = 64
 NONE = -1  # in place of an index
 INFINITY = float("inf")
 _INTEGERS = (int, np.integer)
+_Entry = TypeVar("_Entry", bound=np.generic)
 
 
 class Star(NamedTuple):
@@ -26,13 +35,21 @@ class Star(NamedTuple):
     near: Indices  # by arc: the node that owns it
 
 
-def require_size(size: int, *arrays: Any) -> None:
+class WeightedPaths(NamedTuple):
+    """Paths with probabilities. Path i is arcs[start[i]:start[i + 1]]."""
+
+    arcs: Indices
+    start: Indices
+    weight: Floats
+
+
+def require_size(size: int, *arrays: Sized) -> None:
     for array in arrays:
         if len(array) != size:
             raise ValueError(f"a kernel needs arrays of {size} entries")
 
 
-def require_indices(size: int, *values: Any) -> None:
+def require_indices(size: int, *values: int | Indices) -> None:
     """Raise an error unless each value, which is an index or an int32 array of indices, is within range."""
     for value in values:
         if isinstance(value, _INTEGERS):
@@ -43,7 +60,7 @@ def require_indices(size: int, *values: Any) -> None:
             raise IndexError(f"a kernel was given an index outside 0 to {size - 1}")
 
 
-def grown(array: Any, *sizes: int) -> Any:
+def grown(array: NDArray[_Entry], *sizes: int) -> NDArray[_Entry]:
     """A copy with room for this many rows, or rows and columns."""
     old = np.asarray(array)
     new = np.empty((*sizes, *old.shape[len(sizes) :]), old.dtype)

@@ -2,26 +2,24 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import cython
 import numpy as np
 
 from regretpath.kernels.arena import Arena
-from regretpath.kernels.arrays import Star, require_size
+from regretpath.kernels.arrays import IndexArray, Star, require_size
 from regretpath.kernels.dijkstra import Adjacency, Heap
 
 if not cython.compiled:
     from regretpath.kernels.arrays import Floats, Indices, Mask
 
 
-def strong_components(star: Star, is_open: Mask) -> Any:
+def strong_components(star: Star, is_open: Mask) -> IndexArray:
     """Each node's component under the open arcs. SciPy's takes longer to import than a trip to solve."""
     require_size(len(star.arc), is_open)
     return np.asarray(Blocks(Arena(), Adjacency(star)).components(is_open))
 
 
-def topological_ranks(star: Star) -> Any:
+def topological_ranks(star: Star) -> IndexArray:
     """Each node's place in a topological order, or -1 on a cycle or after one. Loops are ignored."""
     every_arc, nodes = np.ones(len(star.arc), np.bool_), np.arange(len(star.start) - 1, dtype=np.int32)
     return np.asarray(Blocks(Arena(), Adjacency(star)).ranks(every_arc, nodes, np.zeros(0)))

@@ -5,13 +5,11 @@ An arc of infinite length is closed.
 
 from __future__ import annotations
 
-from typing import Any
-
 import cython
 import numpy as np
 
 from regretpath.kernels.arena import Arena
-from regretpath.kernels.arrays import Star, require_indices, require_size
+from regretpath.kernels.arrays import FloatArray, IndexArray, MaskArray, Star, require_indices, require_size
 
 if not cython.compiled:
     from regretpath.kernels.arrays import INFINITY, Floats, Indices, Mask
@@ -29,7 +27,7 @@ def build_star(near: Indices, far: Indices, node_count: cython.int) -> Star:
 class Adjacency:
     """The arrays of a `Star`, in a form that a kernel can read and build without the GIL."""
 
-    def __init__(self, star: Any = None) -> None:
+    def __init__(self, star: Star | None = None) -> None:
         if star is not None:
             self.start, self.arc, self.far, self.near = star
 
@@ -91,7 +89,7 @@ class Dijkstra:
     lower `horizon`, and the search then reaches no node whose distance plus estimate is above it.
     """
 
-    def __init__(self, star: Any = None, estimate: Any = None) -> None:
+    def __init__(self, star: Star | None = None, estimate: FloatArray | None = None) -> None:
         """A search that is given no star here needs `prepare`."""
         self.heap = Heap()
         if star is not None:
@@ -117,7 +115,7 @@ class Dijkstra:
             distance = self.run(length, source, target)
         return distance
 
-    def tree(self) -> tuple[Any, Any]:
+    def tree(self) -> tuple[FloatArray, IndexArray]:
         """After a search with no target: each node's distance, and the arc that reaches it or -1."""
         return np.asarray(self.distance), np.asarray(self.via)
 
@@ -157,7 +155,7 @@ class Dijkstra:
         return count
 
 
-def tree_path(star: Star, via: Indices, node: cython.int) -> Any:
+def tree_path(star: Star, via: Indices, node: cython.int) -> IndexArray:
     """The arcs from the root of a tree to the node, in order."""
     near: Indices = star.near
     require_size(len(star.start) - 1, via)
@@ -172,7 +170,7 @@ def tree_path(star: Star, via: Indices, node: cython.int) -> Any:
     return np.asarray(arcs)[first:].copy()
 
 
-def precise_tree(star: Star, length: Floats, source: cython.int) -> tuple[Any, Any, Any]:
+def precise_tree(star: Star, length: Floats, source: cython.int) -> tuple[FloatArray, FloatArray, IndexArray]:
     """Distances to about 32 digits, each as a sum of two floats, and the arc that reaches each node."""
     rough = Dijkstra(star)
     rough.search(length, source)
@@ -202,7 +200,7 @@ def precise_tree(star: Star, length: Floats, source: cython.int) -> tuple[Any, A
     return np.asarray(high), np.asarray(low), np.asarray(via)
 
 
-def overshoots(near: Indices, far: Indices, length: Floats, earliest: Floats, latest: Floats) -> Any:
+def overshoots(near: Indices, far: Indices, length: Floats, earliest: Floats, latest: Floats) -> MaskArray:
     """For each arc, whether earliest[near] + length is above latest[far], or is infinite."""
     require_size(len(near), far, length)
     require_size(len(earliest), latest)

@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import cython
 import numpy as np
 
-from regretpath.kernels.arrays import Star, require_indices, require_size
+from regretpath.kernels.arrays import FloatArray, Star, require_indices, require_size
 
 if not cython.compiled:
     from regretpath.kernels.arrays import Floats, Indices, Mask
 
 
-def mixed_flow(arcs: Indices, start: Indices, weight: Floats, arc_count: cython.int) -> Any:
+def mixed_flow(arcs: Indices, start: Indices, weight: Floats, arc_count: cython.int) -> FloatArray:
     """For each arc, the summed weight of the paths that use it. Path i is arcs[start[i]:start[i + 1]]."""
     require_size(len(weight) + 1, start)
     result = np.zeros(arc_count)
@@ -26,7 +24,7 @@ def mixed_flow(arcs: Indices, start: Indices, weight: Floats, arc_count: cython.
     return result
 
 
-def unit_flow(outward: Star, rough: Floats, source: cython.int, target: cython.int) -> Any:
+def unit_flow(outward: Star, rough: Floats, source: cython.int, target: cython.int) -> FloatArray | None:
     """An acyclic unit flow from the source to the target, or None if `rough` does not join them.
 
     The flow splits at each node in the proportions of `rough`. A depth-first search first leaves out the arcs

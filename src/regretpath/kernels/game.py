@@ -7,12 +7,18 @@ best one yet. This smoothing damps the oscillation that makes the plain method s
 
 from __future__ import annotations
 
-from typing import Any
-
 import cython
 import numpy as np
 
-from regretpath.kernels.arrays import Star, require_indices, require_size
+from regretpath.kernels.arrays import (
+    FloatArray,
+    IndexArray,
+    MaskArray,
+    Star,
+    WeightedPaths,
+    require_indices,
+    require_size,
+)
 from regretpath.kernels.dijkstra import Dijkstra
 from regretpath.kernels.matrix_game import Tableau
 
@@ -26,10 +32,12 @@ NEGLIGIBLE = 1e-6  # a probability in a mixed strategy
 class Side:
     """One player's paths, end to end. Path i is arcs[start[i]:start[i + 1]]."""
 
-    def __init__(self, sign: float, length: Any, capacity: cython.int, room: cython.Py_ssize_t) -> None:
+    def __init__(
+        self, sign: float, length: FloatArray, most_paths: cython.int, most_arcs: cython.Py_ssize_t
+    ) -> None:
         self.sign, self.length, self.mean_length = sign, length, length.copy()
-        self.arcs, self.start = np.empty(room, np.int32), np.zeros(capacity + 1, np.int32)
-        self.total, self.blend, self.best_weight = np.zeros((3, capacity))
+        self.arcs, self.start = np.empty(most_arcs, np.int32), np.zeros(most_paths + 1, np.int32)
+        self.total, self.blend, self.best_weight = np.zeros((3, most_paths))
         self.count, self.best_value = 0, sign * INFINITY
 
     def place_of(self, path: Indices, size: cython.int) -> cython.int:
@@ -57,12 +65,12 @@ class Side:
         self.count += 1
         return self.count - 1
 
-    def path(self, number: cython.int) -> Any:
+    def path(self, number: cython.int) -> IndexArray:
         require_indices(self.count, number)
         return np.asarray(self.arcs)[self.start[number] : self.start[number + 1]].copy()
 
-    def best_strategy(self) -> tuple[Any, Any, Any]:
-        """The arcs, the starts and the probabilities of the paths that the best mixed strategy uses."""
+    def best_strategy(self) -> WeightedPaths:
+        """The paths that the best mixed strategy uses, with their probabilities."""
         arcs: Indices = np.empty(self.start[self.count], np.int32)
         start: Indices = np.zeros(self.count + 1, np.int32)
         weight: Floats = np.empty(self.count)
@@ -75,7 +83,7 @@ class Side:
                     start[used + 1] += 1
                 used, total = used + 1, total + self.best_weight[path]
         kept = np.asarray(arcs)[: start[used]].copy()
-        return kept, np.asarray(start)[: used + 1], np.asarray(weight)[:used] / total
+        return WeightedPaths(kept, np.asarray(start)[: used + 1], np.asarray(weight)[:used] / total)
 
 
 class Game:
@@ -86,24 +94,31 @@ class Game:
 
     def __init__(
         self,
+        *,
         inward: Star,
-        lengths: tuple[Any, Any, Any],
-        required: Any,
-        from_source: Any,
         source: cython.int,
-        capacity: cython.int,
-        room: cython.Py_ssize_t,
+        lower: FloatArray,
+        upper: FloatArray,
+        cost: FloatArray,
+        required: MaskArray,
+        lower_from_source: FloatArray,
+        most_paths: cython.int,
+        most_arcs: cython.Py_ssize_t,
     ) -> None:
-        """`lengths` are l, u, and u with our closed arcs at infinity. Each side can hold `capacity` paths."""
-        lower, upper, cost = lengths
+        """`cost` is what we pay: u, or infinity on the arcs that are closed to us.
+
+        Each side can hold `most_paths` paths, with `most_arcs` arcs in all.
+        """
+        nodes = len(lower_from_source)
         require_size(len(inward.arc), lower, upper, cost, required)
-        require_indices(len(from_source), source)
-        capacity, room = max(capacity, 1), max(room, len(from_source))
-        self.ours, self.rivals = Side(1.0, cost, capacity, room), Side(-1.0, lower, capacity, room)
+        require_indices(nodes, source)
+        most_paths, most_arcs = max(most_paths, 1), max(most_arcs, nodes)
+        self.ours = Side(1.0, cost, most_paths, most_arcs)
+        self.rivals = Side(-1.0, lower, most_paths, most_arcs)
         self.width, self.shared = upper - lower, np.zeros(len(lower))
         self.required, self.required_count = required, np.count_nonzero(required)
-        self.search, self.tableau = Dijkstra(inward, from_source), Tableau(capacity)
-        self.payoff, self.reply = np.empty(capacity), np.empty(len(from_source), np.int32)
+        self.search, self.tableau = Dijkstra(inward, lower_from_source), Tableau(most_paths)
+        self.payoff, self.reply = np.empty(most_paths), np.empty(nodes, np.int32)
         self.source = self.target = source
 
     @property
@@ -115,8 +130,8 @@ class Game:
         target: cython.int,
         regret: float,
         unit: float,
-        ours: Any,
-        rivals: Any,
+        ours: WeightedPaths,
+        rivals: WeightedPaths,
         last_arc: cython.int = -1,
     ) -> bool:
         """Start from mixed strategies that lead to the target, or to the tail of `last_arc`.
@@ -135,11 +150,11 @@ class Game:
         )
 
     def _seed(
-        self, side: Side, other: Side, strategy: Any, last_arc: cython.int, needs_reply: cython.bint
+        self, side: Side, other: Side, strategy: WeightedPaths, last_arc: cython.int, needs_reply: cython.bint
     ) -> bool:
-        arcs: Indices = strategy[0]
-        start: Indices = strategy[1]
-        weight: Floats = strategy[2]
+        arcs: Indices = strategy.arcs
+        start: Indices = strategy.start
+        weight: Floats = strategy.weight
         require_size(len(weight) + 1, start)
         require_indices(len(arcs) + 1, start)
         require_indices(len(self.width), arcs)

@@ -13,12 +13,10 @@ With limits on resources, a vector ends with the prefix's use of each, negated s
 
 from __future__ import annotations
 
-from typing import Any
-
 import cython
 import numpy as np
 
-from regretpath.kernels.arrays import grown
+from regretpath.kernels.arrays import IndexArray, grown
 from regretpath.kernels.ordered import OrderedNetwork
 from regretpath.kernels.pareto import Labels
 
@@ -53,7 +51,7 @@ class Pass:
     def least_dropped(self) -> float:
         return self.labels.least_dropped
 
-    def best_walk(self) -> tuple[Any, float] | None:
+    def best_walk(self) -> tuple[IndexArray, float] | None:
         """After the pass: the walk of the best label at the destination, and its relaxed regret."""
         row = self.labels.row_of[self.next_node]
         if row == NONE:

@@ -6,12 +6,10 @@ more than the stretches that they stand for. That can only lower a regret.
 
 from __future__ import annotations
 
-from typing import Any
-
 import cython
 import numpy as np
 
-from regretpath.kernels.arrays import require_indices, require_size
+from regretpath.kernels.arrays import IndexArray, require_indices, require_size
 from regretpath.kernels.components import Blocks
 from regretpath.kernels.contraction import Core
 from regretpath.kernels.excursions import Explorer
@@ -24,7 +22,7 @@ if not cython.compiled:
     from regretpath.kernels.arrays import INFINITY, Indices, Mask
 
 
-def acyclic_layout(net: PricedNetwork, rank: Indices, most_cut_entries: cython.int) -> Any:
+def acyclic_layout(net: PricedNetwork, rank: Indices, most_cut_entries: cython.int) -> OrderedNetwork | None:
     """The network in this topological order, or None if its cuts are too large.
 
     Every arc must lie on a path from the source to the target.
@@ -47,8 +45,15 @@ class CoreLayout:
     that π uses are added to both.
     """
 
-    def __init__(self, whole: PricedNetwork, is_known: Mask, most: tuple[int, int, int]) -> None:
-        """`most` limits the shortcuts, the arcs of all excursions, and the entries of all cuts."""
+    def __init__(
+        self,
+        whole: PricedNetwork,
+        is_known: Mask,
+        *,
+        most_shortcuts: cython.int,
+        most_excursion_arcs: cython.int,
+        most_cut_entries: cython.int,
+    ) -> None:
         require_size(len(whole.lower), is_known)
         self.shortcuts = ShortcutSearch(whole, is_known)
         self.core = Core(self.shortcuts)
@@ -60,7 +65,8 @@ class CoreLayout:
             False,
         )
         self.limited = LimitedExplorer(self.explorer)
-        self.most_shortcuts, self.most_excursion_arcs, self.most_cut_entries = most
+        self.most_shortcuts, self.most_excursion_arcs = most_shortcuts, most_excursion_arcs
+        self.most_cut_entries = most_cut_entries
 
     def advance(self, effort: cython.longlong) -> bool:
         """Go on until the layout is done or does not fit (True), or until the effort is spent."""
@@ -68,7 +74,7 @@ class CoreLayout:
             is_done: cython.bint = (self.is_contracted or self._contract(effort)) and self._order(effort)
         return is_done or not self.fits
 
-    def answer(self, core_walk: Indices) -> tuple[Any, Any, Any, float]:
+    def answer(self, core_walk: Indices) -> tuple[IndexArray, IndexArray, IndexArray, float]:
         """A walk in the core as a walk in the whole network, its simple path, and that path's true rival.
 
         The last part is the path's regret, without the care for rounding that an incumbent needs.

@@ -10,12 +10,10 @@ give a valid bound.
 
 from __future__ import annotations
 
-from typing import Any
-
 import cython
 import numpy as np
 
-from regretpath.kernels.arrays import require_indices, require_size
+from regretpath.kernels.arrays import FloatArray, require_indices, require_size
 
 if not cython.compiled:
     from regretpath.kernels.arrays import INFINITY, Floats
@@ -143,7 +141,7 @@ class MatrixGame:
         require_indices(len(self.tableau.row_label), self.tableau.rows)
         self.tableau.add_rival(payoff)
 
-    def strategy(self, ours: cython.bint) -> Any:
+    def strategy(self, ours: cython.bint) -> FloatArray:
         """One side's probabilities in the solved game. That side must have a strategy."""
         weight = np.empty((self.tableau.columns if ours else self.tableau.rows) - 1)
         require_indices(len(weight), 0)

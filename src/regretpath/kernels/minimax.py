@@ -12,22 +12,30 @@ sums is above that of the first label at its node, and a label's dominator can h
 
 from __future__ import annotations
 
-from typing import Any
-
 import cython
 import numpy as np
 
-from regretpath.kernels.arrays import Star, grown, require_indices, require_size
+from regretpath.kernels.arrays import FloatArray, IndexArray, Star, grown, require_indices, require_size
 from regretpath.kernels.dijkstra import Adjacency, Heap
 
 if not cython.compiled:
-    from regretpath.kernels.arrays import BITS, INFINITY, NONE, Bits
+    from regretpath.kernels.arrays import BITS, INFINITY, NONE, Bits, Indices
 
 
 class MinimaxSearch:
     """A candidate is a settled label and one more arc. It gets its own sums only if it is settled too."""
 
-    def __init__(self, outward: Star, head: Any, ends: Any, cost: Any, mixtures: Any, remaining: Any) -> None:
+    def __init__(
+        self,
+        *,
+        outward: Star,
+        head: Indices,
+        source: cython.int,
+        target: cython.int,
+        cost: FloatArray,
+        mixtures: FloatArray,
+        remaining: FloatArray,
+    ) -> None:
         """`mixtures` has a row of weights for each cost, and a column for each mixture.
 
         `cost` has a row for each arc, and `remaining` has one for each node, with the distance to the target
@@ -37,8 +45,8 @@ class MinimaxSearch:
         require_size(len(outward.arc), head, cost)
         require_size(nodes, remaining)
         require_size(columns, cost.T, remaining.T)
-        require_indices(nodes, head, *ends)
-        self.outward, self.head, (self.source, self.target) = Adjacency(outward), head, ends
+        require_indices(nodes, head, source, target)
+        self.outward, self.head, self.source, self.target = Adjacency(outward), head, source, target
         self.cost, self.mixtures, self.remaining = cost, mixtures, remaining
         self.current, self.first_sums = np.empty(columns), np.empty((nodes, min(columns, BITS)))
         self.queue, self.most_arcs = Heap(room), np.diff(outward.start).max()
@@ -46,14 +54,14 @@ class MinimaxSearch:
         self.candidate_parent, self.candidate_arc = np.full((2, room), NONE, np.int32)
         self.candidate_of, self.earlier = np.empty((2, room), np.int32)
         self.latest = np.full(nodes, NONE, np.int32)
-        self.bound, self.candidate_count, self.label_count, self.work = remaining[ends[0]].max(), 1, 0, 0
+        self.bound, self.candidate_count, self.label_count, self.work = remaining[source].max(), 1, 0, 0
         self.queue.push(self.bound, 0)
 
     @property
     def size_in_bytes(self) -> int:
         return np.asarray(self.sums).nbytes + 16 * len(self.earlier) + 20 * len(self.candidate_arc)
 
-    def path(self) -> Any:
+    def path(self) -> IndexArray | None:
         """Once the search has ended: the optimal path, or None if no path is below the cutoff."""
         label, arcs = self.latest[self.target], []
         while label > 0:

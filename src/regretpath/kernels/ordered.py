@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import cython
 import numpy as np
 
+from regretpath.kernels.arrays import IndexArray
 from regretpath.kernels.excursions import Explorer
 
 if not cython.compiled:
@@ -83,7 +82,7 @@ class OrderedNetwork:
             self.cut_start[node + 1] = size
         return size <= most_entries
 
-    def walk_of(self, slots: Indices) -> Any:
+    def walk_of(self, slots: Indices) -> IndexArray:
         """The arcs for which these steps stand."""
         spare = self.excursions.start[self.excursions.count] if self.excursions.count else 0
         arcs: Indices = np.empty(len(slots) + spare, np.int32)

@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import cython
 import numpy as np
 
-from regretpath.kernels.arrays import Star, require_indices, require_size
+from regretpath.kernels.arrays import FloatArray, IndexArray, Star, require_indices, require_size
 from regretpath.kernels.dijkstra import Heap
 
 if not cython.compiled:
     from regretpath.kernels.arrays import INFINITY, Floats, Indices, Mask
 
 
-def follow_prefix(outward: Star, inward: Star, closed: Mask, source: cython.int, target: cython.int) -> Any:
+def follow_prefix(
+    outward: Star, inward: Star, closed: Mask, source: cython.int, target: cython.int
+) -> IndexArray:
     """Walk from the source while only one arc is open, closing every other way into the nodes passed."""
     out_start: Indices = outward.start
     out_arc: Indices = outward.arc
@@ -40,7 +40,7 @@ def follow_prefix(outward: Star, inward: Star, closed: Mask, source: cython.int,
     return np.asarray(prefix)[:size]
 
 
-def tree_loads(outward: Star, via: Indices) -> Any:
+def tree_loads(outward: Star, via: Indices) -> FloatArray:
     """For each arc, the number of nodes that the tree reaches through it."""
     tail: Indices = outward.near
     require_size(len(outward.start) - 1, via)
@@ -63,7 +63,9 @@ def tree_loads(outward: Star, via: Indices) -> Any:
     return np.asarray(load)
 
 
-def forward_ranks(outward: Star, lower: Floats, via: Indices, ideal: Floats, source: cython.int) -> Any:
+def forward_ranks(
+    outward: Star, lower: Floats, via: Indices, ideal: Floats, source: cython.int
+) -> IndexArray:
     """An order with each node after its parent.
 
     Nodes go first if their two cheapest arcs already lead forwards.
@@ -96,7 +98,7 @@ def forward_ranks(outward: Star, lower: Floats, via: Indices, ideal: Floats, sou
     return np.asarray(rank)
 
 
-def places_in(ascending: Indices, values: Indices) -> tuple[Any, int]:
+def places_in(ascending: Indices, values: Indices) -> tuple[IndexArray, int]:
     """The position of each value among ascending distinct numbers, or -1, and how many are missing."""
     places: Indices = np.empty(values.shape[0], np.int32)
     count = ascending.shape[0]
@@ -118,7 +120,7 @@ def places_in(ascending: Indices, values: Indices) -> tuple[Any, int]:
     return (np.asarray(places), missing) if count else (np.full(len(values), -1, np.int32), len(values))
 
 
-def bottlenecks(star: Star, is_closed: Mask, height: Floats, source: cython.int) -> Any:
+def bottlenecks(star: Star, is_closed: Mask, height: Floats, source: cython.int) -> FloatArray:
     """For each node, the bottleneck value: the least, over open paths from the source, of the greatest
     height.
     """

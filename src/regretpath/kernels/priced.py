@@ -12,17 +12,15 @@ and λ times the limit is taken off the bound.
 
 from __future__ import annotations
 
-from typing import Any
-
 import cython
 import numpy as np
 
 from regretpath.kernels.arena import Arena
-from regretpath.kernels.arrays import require_indices, require_size
+from regretpath.kernels.arrays import FloatArray, MaskArray, Star, require_indices, require_size
 from regretpath.kernels.dijkstra import Adjacency, Dijkstra
 
 if not cython.compiled:
-    from regretpath.kernels.arrays import INFINITY, Floats, Indices
+    from regretpath.kernels.arrays import INFINITY, Floats, Indices, Mask
 
 
 ARENA_ROOM = 1 << 20  # a larger network's arrays are made one by one, so that each can be freed
@@ -35,40 +33,51 @@ class PricedNetwork:
     at a node that no path of interest passes.
     """
 
-    def __init__(self, arena: Arena = None) -> None:  # type: ignore[assignment]
-        """An empty network. `load` fills it, or a kernel does."""
-        self.arena, self.forwards, self.backwards = arena, Dijkstra(), Dijkstra()
+    def __init__(self, arena: Arena | None = None) -> None:
+        """Make an empty network, which `load` or another kernel then fills."""
+        self.arena, self.forwards, self.backwards = arena or Arena(), Dijkstra(), Dijkstra()
         self.outward, self.inward, self.resources = Adjacency(), Adjacency(), 0
 
     def load(
-        self, stars: Any, ends: Any, lengths: Any, closed: Any, guide: Any, cutoff: float, markup: float
+        self,
+        *,
+        outward: Star,
+        inward: Star,
+        source: cython.int,
+        target: cython.int,
+        lower: Floats,
+        upper: Floats,
+        usage: Floats,
+        closed: Mask,
+        rival_closed: Mask,
+        lower_from_source: Floats,
+        cutoff: float,
+        markup: float,
     ) -> None:
-        """`stars` are the forward and the backward star, and `ends` are the source and the target.
+        """`usage` is π, and `closed` marks the arcs that are closed to us."""
+        nodes = len(lower_from_source)
+        require_size(len(outward.arc), inward.arc, lower, upper, usage, closed, rival_closed)
+        require_size(nodes + 1, outward.start, inward.start)
+        require_indices(nodes, source, target)
+        self.outward, self.inward = Adjacency(outward), Adjacency(inward)
+        self.source, self.target, self.cutoff, self.markup = source, target, cutoff, markup
+        self.lower, self.upper, self.usage = lower, upper, usage
+        self.closed, self.rival_closed, self.guide = closed, rival_closed, lower_from_source
+        self.arena = Arena(min(ARENA_ROOM, 16 * (nodes + len(lower)) + 20_000))
 
-        `lengths` are l, u and π. `closed` are the arcs that are closed to us, and those closed to the rival.
-        `guide` gives the distances from the source under l, so that fewer nodes are searched.
-        """
-        self.outward, self.inward = Adjacency(stars[0]), Adjacency(stars[1])
-        require_size(len(self.outward.arc), self.inward.arc, *lengths, *closed)
-        require_size(len(guide) + 1, self.outward.start, self.inward.start)
-        require_indices(len(guide), *ends)
-        (self.source, self.target), self.guide, self.cutoff, self.markup = ends, guide, cutoff, markup
-        (self.lower, self.upper, self.usage), (self.closed, self.rival_closed) = lengths, closed
-        self.arena = Arena(min(ARENA_ROOM, 16 * (len(guide) + len(self.lower)) + 20_000))
-
-    def limit(self, use: Any, multiplier: Any, capacity: float) -> None:
+    def limit(self, use: Floats, multiplier: Floats, capacity: float) -> None:
         """Limit each resource to `capacity`. Arc a uses use[a × resources + r] of resource r."""
         require_size(len(self.lower) * len(multiplier), use)
         self.use, self.multiplier, self.capacity, self.resources = use, multiplier, capacity, len(multiplier)
 
-    def excluded_arcs(self) -> Any:
+    def excluded_arcs(self) -> MaskArray:
         """The arcs that are closed to us, or whose bound reaches the cutoff."""
         with cython.nogil:
             self.set_prices()
             self.close_by_bound()
         return np.isinf(self.price)
 
-    def progress(self) -> Any:
+    def progress(self) -> FloatArray:
         """How far each node is along the way, from 0 at the source to 1 at the target."""
         return np.array(self.shares_of_the_way())
 

@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import cython
 import numpy as np
 
-from regretpath.kernels.arrays import Star, require_indices, require_size
+from regretpath.kernels.arrays import FloatArray, IndexArray, Star, require_indices, require_size
 from regretpath.kernels.dijkstra import Dijkstra, Heap
 
 if not cython.compiled:
-    from regretpath.kernels.arrays import INFINITY, Indices
+    from regretpath.kernels.arrays import INFINITY, Floats, Indices
 
 EPSILON = 2.0**-52
 FIRST_SAMPLE = 3  # nodes measured before a move may be given up
@@ -24,15 +22,22 @@ class Meter:
     """
 
     def __init__(
-        self, inward: Star, lengths: tuple[Any, Any, Any], from_source: Any, source: cython.int
+        self,
+        *,
+        inward: Star,
+        source: cython.int,
+        lower: Floats,
+        upper: Floats,
+        rival_lower: FloatArray,
+        lower_from_source: FloatArray,
     ) -> None:
-        """`lengths` are l, u, and l with the rival's closed arcs at infinity."""
-        require_size(len(inward.arc), *lengths)
-        require_indices(len(from_source), source)
-        self.lower, self.upper, self.scenario = lengths[0], lengths[1], lengths[2].copy()
+        """`rival_lower` is l, or infinity on the arcs that are closed to the rival."""
+        require_size(len(inward.arc), lower, upper, rival_lower)
+        require_indices(len(lower_from_source), source)
+        self.lower, self.upper, self.scenario = lower, upper, rival_lower.copy()
         self.unshared = np.zeros(len(inward.arc), np.bool_)
-        self.search, self.source = Dijkstra(inward, from_source), source
-        self.path, self.effort = np.empty(len(from_source) + 1, np.int32), 0
+        self.search, self.source = Dijkstra(inward, lower_from_source), source
+        self.path, self.effort = np.empty(len(lower_from_source) + 1, np.int32), 0
 
     def of_path(self, arcs: Indices) -> float:
         size = arcs.shape[0]
@@ -72,7 +77,9 @@ class Meter:
 class Tree:
     """The arc into each node, and the regret of each node's path."""
 
-    def __init__(self, meter: Meter, outward: Star, via: Any, regrets: Any = None) -> None:
+    def __init__(
+        self, meter: Meter, outward: Star, via: IndexArray, regrets: FloatArray | None = None
+    ) -> None:
         """Without `regrets`, the nodes must be measured with `measure_from` before the tree is used."""
         require_size(len(meter.path), outward.start)
         require_size(len(meter.path) - 1, via)
@@ -92,10 +99,10 @@ class Tree:
         self.moved, self.old_via = np.empty((2, len(via)), np.int32)
         self.is_moved = np.zeros(len(via), np.bool_)
 
-    def parents(self) -> Any:
+    def parents(self) -> IndexArray:
         return np.array(self.via)
 
-    def regrets(self) -> Any:
+    def regrets(self) -> FloatArray:
         return np.array(self.regret)
 
     def measure_from(self, node: cython.int, effort: cython.longlong) -> cython.int:
@@ -205,7 +212,7 @@ class Growth:
     An arc waits in the queue under a cheap lower bound, and its regret is measured only once it comes first.
     """
 
-    def __init__(self, tree: Tree, cost: Any) -> None:
+    def __init__(self, tree: Tree, cost: Floats) -> None:
         require_size(len(tree.tail), cost)
         self.tree, self.cost, self.queue = tree, cost, Heap(len(cost) + 1)
         self.spent, self.best = np.zeros(len(tree.via)), np.full(len(tree.via), np.inf)

@@ -14,16 +14,14 @@ may conflict. The search then branches on the next arc of one side.
 
 from __future__ import annotations
 
-from typing import Any
-
 import cython
 import numpy as np
 
-from regretpath.kernels.arrays import Star, require_indices, require_size
+from regretpath.kernels.arrays import FloatArray, MaskArray, Star, require_indices, require_size
 from regretpath.kernels.dijkstra import Heap
 
 if not cython.compiled:
-    from regretpath.kernels.arrays import INFINITY
+    from regretpath.kernels.arrays import INFINITY, Floats
 
 BACKWARD = 0
 FORWARD = 1
@@ -36,17 +34,27 @@ class WeakPathSearch:
     """
 
     def __init__(
-        self, stars: tuple[Star, Star], remaining: Any, end_points: Any, lower: Any, upper: Any
+        self,
+        *,
+        inward: Star,
+        outward: Star,
+        source: cython.int,
+        target: cython.int,
+        lower: Floats,
+        upper: Floats,
+        lower_from_source: FloatArray,
+        lower_to_target: FloatArray,
     ) -> None:
-        """`stars` are the backward and the forward star. Their order of arcs is the order of branching."""
-        nodes, arcs = len(stars[0].start) - 1, len(lower)
-        require_size(arcs, upper, stars[0].arc, stars[1].arc)
-        require_size(nodes, remaining[0], remaining[1], stars[1].start[1:])
-        require_indices(nodes, end_points[0], max(end_points[1], 0))
-        self.start = np.stack((stars[0].start, stars[1].start))
-        self.arc, self.far = np.stack((stars[0].arc, stars[1].arc)), np.stack((stars[0].far, stars[1].far))
-        self.remaining, self.end_point = np.stack(remaining), np.array(end_points, np.int32)
-        self.tail, self.lower, self.upper = stars[1].near, lower, upper
+        """The search branches on arcs in the stars' order. For a tree, the target is -1, at distance 0."""
+        nodes, arcs = len(inward.start) - 1, len(lower)
+        require_size(arcs, upper, inward.arc, outward.arc)
+        require_size(nodes, lower_from_source, lower_to_target, outward.start[1:])
+        require_indices(nodes, source, max(target, 0))
+        self.start = np.stack((inward.start, outward.start))
+        self.arc, self.far = np.stack((inward.arc, outward.arc)), np.stack((inward.far, outward.far))
+        self.remaining = np.stack((lower_from_source, lower_to_target))
+        self.end_point = np.array((source, target), np.int32)
+        self.tail, self.lower, self.upper = outward.near, lower, upper
         self.is_excluded, self.witness = np.zeros(arcs, np.bool_), np.full(arcs, np.inf)
         self.conflict = np.full((2, arcs), np.inf)
         self.size, self.least_end, self.best_beaten = np.zeros(2, np.int32), np.zeros(2), np.zeros(3)
@@ -58,7 +66,7 @@ class WeakPathSearch:
         self.label, self.rival_start = np.full((2, nodes), np.inf)
         self.heap, self.touched_count, self.first_arc = Heap(arcs + nodes + 2), 0, -1
 
-    def findings(self) -> tuple[Any, Any, Any]:
+    def findings(self) -> tuple[MaskArray, FloatArray, FloatArray]:
         """The fields `is_excluded`, `witness` and `conflict`, which the search goes on filling in."""
         return np.asarray(self.is_excluded), np.asarray(self.witness), np.asarray(self.conflict)
 

@@ -67,5 +67,11 @@ def regret_against(sub: Subnetwork, ours: Indices, rival: Indices, scenario: Flo
 
 def regret_meter(sub: Subnetwork) -> Meter:
     """A kernel object that measures the regrets of many paths from the source, against the open rivals."""
-    lengths = (sub.lower, sub.upper, sub.for_rival(sub.lower))
-    return Meter(sub.inward, lengths, sub.lower_from_source, sub.source)
+    return Meter(
+        inward=sub.inward,
+        source=sub.source,
+        lower=sub.lower,
+        upper=sub.upper,
+        rival_lower=sub.for_rival(sub.lower),
+        lower_from_source=sub.lower_from_source,
+    )

@@ -120,7 +120,16 @@ def _new_search(sub: Subnetwork) -> WeakPathSearch:
     remaining = _remaining(sub)
     backward = _best_first(sub.head, sub.tail, sub, remaining[0])
     forward = _best_first(sub.tail, sub.head, sub, remaining[1])
-    return WeakPathSearch((backward, forward), remaining, (sub.source, sub.target), sub.lower, sub.upper)
+    return WeakPathSearch(
+        inward=backward,
+        outward=forward,
+        source=sub.source,
+        target=sub.target,
+        lower=sub.lower,
+        upper=sub.upper,
+        lower_from_source=remaining[0],
+        lower_to_target=remaining[1],
+    )
 
 
 def _remaining(sub: Subnetwork) -> tuple[Floats, Floats]:

@@ -49,8 +49,9 @@ def regret_against_arcs(arcs, path, rival_closed, paths):
 
 def one_pass(sub, known, usage, cutoff):
     """The walk and the value of an exact pass on the core, or None."""
+    whole = priced(sub, usage, RegretCutoff(cutoff), known.rival_closed)
     layout = CoreLayout(
-        priced(sub, usage, RegretCutoff(cutoff), known.rival_closed), known.is_known, (10**6,) * 3
+        whole, known.is_known, most_shortcuts=10**6, most_excursion_arcs=10**6, most_cut_entries=10**6
     )
     while not layout.advance(1):
         pass

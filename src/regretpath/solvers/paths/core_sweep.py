@@ -88,8 +88,13 @@ class CoreSweep(Sweep):
         if self.bounds.rival_flow is not self._flow:
             self._take_usage()
         whole = priced(self._sub, self._usage, cutoff, self._known.rival_closed, self.bounds)
-        most = tuning.CORE_MOST_SHORTCUTS, tuning.MOST_EXCURSION_ARCS, tuning.MOST_CUT_ENTRIES
-        layout = CoreLayout(whole, self._known.is_known, most)
+        layout = CoreLayout(
+            whole,
+            self._known.is_known,
+            most_shortcuts=tuning.CORE_MOST_SHORTCUTS,
+            most_excursion_arcs=tuning.MOST_EXCURSION_ARCS,
+            most_cut_entries=tuning.MOST_CUT_ENTRIES,
+        )
         while not layout.advance(tuning.DETOUR_EFFORT):
             yield
         self._layout = layout

@@ -113,5 +113,12 @@ def _prepared(sub: Subnetwork, known: MixedReply, weights: Floats) -> Generator[
         remaining[:, column] = distances(sub.inward, lengths, sub.target) - constant
         if column % (1 + tuning.GAME_ARC_VISITS // sub.arc_count) == 0 < column:
             yield
-    ends = sub.source, sub.target
-    return MinimaxSearch(sub.outward, sub.head, ends, np.ascontiguousarray(costs.T), weights, remaining)
+    return MinimaxSearch(
+        outward=sub.outward,
+        head=sub.head,
+        source=sub.source,
+        target=sub.target,
+        cost=np.ascontiguousarray(costs.T),
+        mixtures=weights,
+        remaining=remaining,
+    )
