@@ -41,6 +41,7 @@ class DoubleOracle:
             lower_from_source=sub.lower_from_source,
             most_paths=capacity,
             most_arcs=room,
+            damping=tuning.REPLY_DAMPING,
         )
         self._sub = sub
 

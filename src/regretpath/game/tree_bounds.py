@@ -35,7 +35,8 @@ def with_tree(sub: Subnetwork, bounds: Bounds, tree: Indices, regret: float) -> 
 
 def least_regret_first(sub: Subnetwork, control: Control) -> Tree | None:
     """A greedy tree, grown as in Dijkstra's algorithm with regret for distance. None if time runs out."""
-    tree = Tree(regret_meter(sub), sub.outward, np.full(sub.node_count, -1, np.int32))
+    no_parents = np.full(sub.node_count, -1, np.int32)
+    tree = Tree(regret_meter(sub), sub.outward, no_parents, first_sample=tuning.MOVE_SAMPLE)
     growth = Growth(tree, sub.for_solution(against_lower_tree(sub)))
     while not control.must_stop:
         if growth.grow(tuning.TREE_EFFORT):

@@ -3,7 +3,7 @@ from regretpath.kernels.arrays cimport INFINITY, Floats, FloatTable, Indices, In
 from regretpath.kernels.dijkstra cimport Dijkstra
 from regretpath.kernels.matrix_game cimport Tableau
 
-cdef double DAMPING, NEGLIGIBLE
+cdef double NEGLIGIBLE
 
 
 @cython.final
@@ -34,6 +34,7 @@ cdef class Game:
     cdef Indices reply
     cdef int required_count, reply_size, source, target
     cdef double unit, damping
+    cdef bint is_stalled  # the last round found no new path, so the next round is not damped
 
     cdef void _extend(self, Indices arcs, int first, int end, int last_arc) nogil
     cdef void _take_turn(self, Side side, Side other) nogil

@@ -25,7 +25,6 @@ from regretpath.kernels.matrix_game import Tableau
 if not cython.compiled:
     from regretpath.kernels.arrays import INFINITY, Floats, Indices
 
-DAMPING = 0.6
 NEGLIGIBLE = 1e-6  # a probability in a mixed strategy
 
 
@@ -104,10 +103,12 @@ class Game:
         lower_from_source: FloatArray,
         most_paths: cython.int,
         most_arcs: cython.Py_ssize_t,
+        damping: float,
     ) -> None:
         """`cost` is what we pay: u, or infinity on the arcs that are closed to us.
 
-        Each side can hold `most_paths` paths, with `most_arcs` arcs in all.
+        Each side can hold `most_paths` paths, with `most_arcs` arcs in all. `damping` is the weight of a
+        side's best strategy so far in the blend that the other side answers.
         """
         nodes = len(lower_from_source)
         require_size(len(inward.arc), lower, upper, cost, required)
@@ -119,7 +120,7 @@ class Game:
         self.required, self.required_count = required, np.count_nonzero(required)
         self.search, self.tableau = Dijkstra(inward, lower_from_source), Tableau(most_paths)
         self.payoff, self.reply = np.empty(most_paths), np.empty(nodes, np.int32)
-        self.source = self.target = source
+        self.source, self.target, self.damping = source, source, damping
 
     @property
     def bound(self) -> float:
@@ -142,7 +143,7 @@ class Game:
         require_indices(len(self.width) + 1, last_arc + 1)
         self.target, self.regret, self.unit, self.best_path = target, regret, unit, -1
         self.ours.count = self.rivals.count = 0
-        self.ours.best_value, self.rivals.best_value, self.damping = INFINITY, -INFINITY, DAMPING
+        self.ours.best_value, self.rivals.best_value, self.is_stalled = INFINITY, -INFINITY, False
         self.tableau.clear()
         # No path beats the shortest under l in all scenarios, so this rival keeps the value at 0 or more.
         return self._seed(self.rivals, self.ours, rivals, last_arc, True) and self._seed(
@@ -195,7 +196,6 @@ class Game:
         That is so when the bound is within `step` of the regret, or can gain no more than `closeness` of the
         gap.
         """
-        stalled: cython.bint
         over: cython.bint = self.ours.count == 0 or self.rivals.count == 0
         with cython.nogil:
             while rounds > 0 and not over:
@@ -203,16 +203,15 @@ class Game:
                 self._take_turn(self.ours, self.rivals)
                 self._take_turn(self.rivals, self.ours)
                 gap = self.regret - step - self.rivals.best_value
-                stalled = self.ours.count + self.rivals.count == known
-                over = gap <= 0 or (stalled and self.damping == 0.0)
+                was_stalled, self.is_stalled = self.is_stalled, self.ours.count + self.rivals.count == known
+                over = gap <= 0 or (was_stalled and self.is_stalled)
                 over = over or self.ours.best_value - self.rivals.best_value <= closeness * gap < INFINITY
-                self.damping = 0.0 if stalled else DAMPING
         return over
 
     def _take_turn(self, side: Side, other: Side) -> cython.void:
         self.tableau.reoptimise()
         self.tableau.read_strategy(other.sign > 0, other.blend)
-        for path in range(other.count):
+        for path in range(0 if self.is_stalled else other.count):
             other.blend[path] += self.damping * (other.best_weight[path] - other.blend[path])
         value = self._reply(side, other, other.count)
         if side.sign * value > side.sign * other.best_value:

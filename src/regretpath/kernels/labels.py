@@ -27,9 +27,11 @@ if not cython.compiled:
 class Pass:
     """One pass from the source to the destination. A label that has been extended moves to the history."""
 
-    def __init__(self, net: OrderedNetwork, cutoff: float, beam: cython.int, tie: float) -> None:
+    def __init__(
+        self, net: OrderedNetwork, cutoff: float, beam: cython.int, tie: float, signed_from: cython.int
+    ) -> None:
         nodes = net.ahead.shape[0]
-        self.net, self.labels = net, Labels(nodes, net.widest_cut + net.net.resources, beam, tie)
+        self.net, self.labels = net, Labels(nodes, net.widest_cut + net.net.resources, beam, tie, signed_from)
         self.resources, self.spent = net.net.resources, np.empty(net.net.resources)
         self.labels.vector[0, :] = 0.0
         self.labels.bound[0], self.cutoff, self.headroom = net.ahead[0], cutoff, net.most_arcs + 1

@@ -1,7 +1,7 @@
 cimport cython
 from regretpath.kernels.arrays cimport BITS, INFINITY, NONE, Bits, Floats, FloatTable, Indices, IndexTable
 
-cdef int FEW, FIRST_SLOTS, FIRST_ROWS
+cdef int FIRST_SLOTS, FIRST_ROWS
 
 
 @cython.final
@@ -11,7 +11,7 @@ cdef class Labels:
     cdef Indices following, parent, arc, row_of, free_rows, count, recalibrate_at
     cdef IndexTable member
     cdef Bits[:, ::1] signature
-    cdef int free, free_count, free_row_count, longest, beam
+    cdef int free, free_count, free_row_count, longest, beam, signed_from
     cdef double tie, least_dropped
     cdef long long work
 

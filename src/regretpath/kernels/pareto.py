@@ -15,7 +15,6 @@ from regretpath.kernels.arrays import grown
 if not cython.compiled:
     from regretpath.kernels.arrays import BITS, INFINITY, NONE, Bits
 
-FEW = 32  # a set gets signatures when it reaches this size
 FIRST_SLOTS = 1024
 FIRST_ROWS = 128
 
@@ -28,8 +27,10 @@ class Labels:
     labels, and `least_dropped` is the least bound of a label that the beam has dropped.
     """
 
-    def __init__(self, nodes: cython.int, width: cython.int, beam: cython.int, tie: float) -> None:
-        """Slot 0 holds the label of the empty prefix."""
+    def __init__(
+        self, nodes: cython.int, width: cython.int, beam: cython.int, tie: float, signed_from: cython.int
+    ) -> None:
+        """Slot 0 holds the label of the empty prefix. A set gets signatures at the size `signed_from`."""
         slots, rows, columns = FIRST_SLOTS, min(nodes, FIRST_ROWS), min(beam, FIRST_ROWS) + 1
         self.vector, self.bound = np.empty((slots, width)), np.empty(slots)
         self.following, self.parent, self.arc = np.empty((3, slots), np.int32)
@@ -41,7 +42,8 @@ class Labels:
         self.threshold, self.row_of[:] = np.empty((rows, BITS)), NONE
         self.vector[0, 0], self.following[0], self.parent[0], self.arc[0] = 0.0, NONE, NONE, NONE
         self.free, self.free_count, self.free_row_count, self.longest = NONE, 0, rows, 0
-        self.beam, self.tie, self.least_dropped, self.work = beam, tie, INFINITY, 0
+        self.beam, self.tie, self.signed_from = beam, tie, signed_from
+        self.least_dropped, self.work = INFINITY, 0
         for slot in range(slots - 1, 0, -1):
             self.release(slot)
         for row in range(rows):
@@ -73,7 +75,7 @@ class Labels:
                 self.free_rows[self.free_row_count], self.free_row_count = row, self.free_row_count + 1
                 rows = row + 1
         if columns <= self.longest + insertions:
-            columns = min(self.beam, 2 * (self.longest + insertions) + FEW) + 1
+            columns = min(self.beam, 2 * (self.longest + insertions) + self.signed_from) + 1
         if rows > self.member.shape[0] or columns > self.member.shape[1]:
             self.member, self.signature = (
                 grown(self.member, rows, columns),
@@ -113,7 +115,7 @@ class Labels:
         if self.row_of[node] == NONE:
             self.free_row_count -= 1
             self.row_of[node] = self.free_rows[self.free_row_count]
-            self.count[self.row_of[node]], self.recalibrate_at[self.row_of[node]] = 0, FEW
+            self.count[self.row_of[node]], self.recalibrate_at[self.row_of[node]] = 0, self.signed_from
         row = self.row_of[node]
         place = self._count_up_to(row, bound + self.tie)
         if place >= self.beam and bound >= self.least_dropped:
@@ -173,7 +175,7 @@ class Labels:
 
     def _signature_of(self, row: cython.int, slot: cython.int, width: cython.int) -> Bits:
         signature: Bits = 0
-        for bit in range(BITS if self.recalibrate_at[row] > FEW and width > 0 else 0):
+        for bit in range(BITS if self.recalibrate_at[row] > self.signed_from and width > 0 else 0):
             signature <<= 1
             signature |= self.vector[slot, (bit * width) >> 6] > self.threshold[row, bit]
         return signature

@@ -3,7 +3,6 @@ from regretpath.kernels.arrays cimport INFINITY, Floats, FloatTable, Indices, In
 from regretpath.kernels.dijkstra cimport Dijkstra, Heap
 
 cdef double EPSILON
-cdef int FIRST_SAMPLE
 
 
 @cython.final
@@ -24,6 +23,7 @@ cdef class Tree:
     cdef Meter meter
     cdef Indices start, arc, tail, head, via
     cdef Floats regret
+    cdef int first_sample
     # During a move.
     cdef Indices moved  # the nodes whose path changes
     cdef Mask is_moved

@@ -12,7 +12,6 @@ if not cython.compiled:
     from regretpath.kernels.arrays import INFINITY, Floats, Indices
 
 EPSILON = 2.0**-52
-FIRST_SAMPLE = 3  # nodes measured before a move may be given up
 
 
 class Meter:
@@ -78,14 +77,23 @@ class Tree:
     """The arc into each node, and the regret of each node's path."""
 
     def __init__(
-        self, meter: Meter, outward: Star, via: IndexArray, regrets: FloatArray | None = None
+        self,
+        meter: Meter,
+        outward: Star,
+        via: IndexArray,
+        regrets: FloatArray | None = None,
+        *,
+        first_sample: cython.int,
     ) -> None:
-        """Without `regrets`, the nodes must be measured with `measure_from` before the tree is used."""
+        """Without `regrets`, the nodes must be measured with `measure_from` before the tree is used.
+
+        A move that seems to lose is given up only once `first_sample` nodes have been measured.
+        """
         require_size(len(meter.path), outward.start)
         require_size(len(meter.path) - 1, via)
         require_size(len(meter.lower), outward.arc)
         require_indices(len(outward.arc) + 1, via + np.int32(1))
-        self.meter, self.via = meter, via.copy()
+        self.meter, self.via, self.first_sample = meter, via.copy(), first_sample
         self.start, self.arc, self.tail, self.head = (
             outward.start,
             outward.arc,
@@ -194,7 +202,7 @@ class Tree:
         Nodes are measured in a scattered order, so a losing move is dropped early.
         """
         stride: cython.longlong = 2654435761  # a prime above any count
-        gain, sample = 0.0, FIRST_SAMPLE
+        gain, sample = 0.0, self.first_sample
         for turn in range(count):
             if turn == sample:
                 if gain < 0:

@@ -20,7 +20,8 @@ from regretpath.runtime import tuning
 def measured_tree(sub: Subnetwork, tree: Indices) -> Tree:
     """The tree as the kernel holds it, with the regret of the path to each node."""
     known = sub.known_regrets(tree)
-    measured, node = Tree(regret_meter(sub), sub.outward, sub.parents(tree), known), 0
+    measured = Tree(regret_meter(sub), sub.outward, sub.parents(tree), known, first_sample=tuning.MOVE_SAMPLE)
+    node = 0
     while known is None and node < sub.node_count:
         node = measured.measure_from(node, tuning.TREE_EFFORT)
     sub.remember_regrets(tree, measured.regrets())

@@ -36,6 +36,8 @@ FIRST_FIXING_ROUNDS = 8
 LATER_FIXING_ROUNDS = 40
 # The double oracle stops when its bound can gain no more than this share of the gap.
 GAME_CLOSENESS = 0.02
+# The weight of a side's best strategy so far in the blend that the other side answers, under every criterion.
+REPLY_DAMPING = 0.6
 # Arcs that the double oracle visits between two looks at the clock.
 GAME_ARC_VISITS = 2_000_000
 
@@ -101,6 +103,8 @@ SWEEP_SHRINKING_ARCS = 5000
 FIRST_BEAM = 16
 # The factor by which the beam widens when a pass has dropped labels that may matter.
 BEAM_GROWTH = 8
+# A node's labels get signatures, which spare most dominance tests, once there are this many.
+SIGNED_LABELS = 32
 # Operations on labels in one step, after which another method may have its turn.
 SWEEP_EFFORT = 3_000_000
 # Nodes that the searches for shortcuts or excursions reach in one step.
@@ -144,8 +148,6 @@ ENUMERATION_ARC_VISITS = 20_000_000
 # The criteria for paths other than the regret. Benchmarks: criteria, relative-layered, budgeted-state and
 # criteria-shapes.
 
-# The weight of a side's best strategy so far in the blend that the other side answers.
-REPLY_DAMPING = 0.6
 # A game plays so few rounds that its new replies hold at most this many costs.
 MOST_REPLY_COSTS = 20_000_000
 # Up to this many scenarios are replies from the start. Further ones are added when a path needs them.
@@ -231,6 +233,8 @@ MOST_LISTED_PATHS = 1_000_000
 MOST_LISTING_CUTS = 200
 # A new parent is tried only if its regret is within this many times the node's.
 WORST_PARENT = 1.25
+# The nodes that are measured before a move of a subtree may be given up as a loss.
+MOVE_SAMPLE = 3
 # The share of the time for simulated annealing.
 ANNEALING_SHARE = 0.3
 # Passes over all arcs in each cooling.

@@ -55,7 +55,7 @@ def one_pass(sub, known, usage, cutoff):
     )
     while not layout.advance(1):
         pass
-    labels = Pass(layout.ordered, cutoff, 10**6, 1e-12)
+    labels = Pass(layout.ordered, cutoff, beam=10**6, tie=1e-12, signed_from=tuning.SIGNED_LABELS)
     while not labels.advance(10**6):
         pass
     best = labels.best_walk()

@@ -96,7 +96,8 @@ class Sweep(GameMethod):
         self, ordered: OrderedNetwork, cutoff: RegretCutoff, beam: int
     ) -> Generator[None, None, _PassResult | None]:
         """Run one pass. None if its labels outgrow their memory."""
-        labels = Pass(ordered, cutoff.regret, beam, ROUNDING / 10 * self.bounds.magnitude * cutoff.unit)
+        tie = ROUNDING / 10 * self.bounds.magnitude * cutoff.unit
+        labels = Pass(ordered, cutoff.regret, beam=beam, tie=tie, signed_from=tuning.SIGNED_LABELS)
         while not labels.advance(tuning.SWEEP_EFFORT):
             if labels.size_in_bytes > tuning.SWEEP_MOST_BYTES:
                 return None
