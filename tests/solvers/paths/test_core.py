@@ -97,7 +97,7 @@ def test_a_window_holds_the_path_outside_it_and_is_solved_exactly():
         arcs = streets(seed)
         sub, regrets = make_problem(network_of(arcs)).given, path_regrets(arcs)
         path = indices(max(regrets, key=regrets.get))
-        start = replace(midpoint_start(sub), solution=path, regret=max(regrets.values()), bound=0.0)
+        start = replace(midpoint_start(sub), solution=path, value=max(regrets.values()), bound=0.0)
         for inside in windows_along(sub, path, rival_usage(sub, start)):
             free = {a for a in range(len(arcs)) if inside[sub.tail[a]] and inside[sub.head[a]]}
             best = min(regret for other, regret in regrets.items() if set(other) - set(path) <= free)
