@@ -1,5 +1,5 @@
 cimport cython
-from regretpath.kernels.arrays cimport INFINITY, Floats, FloatTable, Indices, IndexTable, Mask
+from regretpath.kernels.arrays cimport INFINITY, NONE, Floats, FloatTable, Indices, IndexTable, Mask
 from regretpath.kernels.dijkstra cimport Heap
 from regretpath.kernels.priced cimport PricedNetwork
 
@@ -10,19 +10,27 @@ cdef int AHEAD
 cdef class Explorer:
     cdef PricedNetwork net
     cdef Heap queue
-    cdef Indices rank, earliest_tail, exit_count, last_turn, walk_end, walk_arc, walk_prefix, start, arcs
-    cdef Floats least, walk_price, cost
-    cdef int next_turn, waiting, walk_count, count
+    cdef Indices rank, earliest_tail, exit_count, start, arcs
+    cdef Floats cost
+    cdef int next_turn, count
     cdef long long work
+    # The search from one turn.
+    cdef int level  # the turn's rank
+    cdef int waiting  # the queued walks that may still become excursions
+    cdef int walk_count
+    cdef double allowance
+    cdef Indices walk_end, walk_arc, walk_prefix, earlier, latest
+    cdef Floats walk_price, walk_use, least
 
     cdef void prepare(self, Indices rank) nogil
     cdef bint explore(self, long long effort) nogil
-    cdef void make_room(self, Py_ssize_t room) nogil
-    cdef double rise(self, int arc) nogil
+    cdef void _make_room(self, Py_ssize_t room) nogil
     cdef void _count_exits(self) nogil
-    cdef bint _from_turn(self, int turn, double allowance) nogil
-    cdef bint add_walk(self, int end, int arc, int prefix, double cost, double price) nogil
-    cdef bint _branch(self, int walk, double spent, double allowance) nogil
-    cdef bint _go_ahead(self, int node, double spent) nogil
-    cdef bint _reach(self, int node, double cost) nogil
-    cdef bint record(self, int walk, double spent) nogil
+    cdef bint _from_turn(self, int turn) nogil
+    cdef inline void _keep(self, int walk, int place, double least) nogil
+    cdef inline bint _is_dominated(self, int walk, int place) nogil
+    cdef inline bint _is_free(self, int walk) nogil
+    cdef bint _extend(self, int walk, double cost) nogil
+    cdef bint _go_ahead(self, int walk, double cost) nogil
+    cdef inline bint _add(self, int prefix, int arc, int head, double cost, bint is_ahead) nogil
+    cdef bint _record(self, int walk, double cost) nogil

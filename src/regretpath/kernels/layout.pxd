@@ -6,7 +6,6 @@ from regretpath.kernels.excursions cimport Explorer
 from regretpath.kernels.ordered cimport OrderedNetwork
 from regretpath.kernels.priced cimport PricedNetwork
 from regretpath.kernels.shortcuts cimport ShortcutSearch
-from regretpath.kernels.limited_excursions cimport LimitedExplorer
 
 
 @cython.final
@@ -17,7 +16,6 @@ cdef class CoreLayout:
     cdef ShortcutSearch shortcuts
     cdef Blocks blocks
     cdef Explorer explorer
-    cdef LimitedExplorer limited
     cdef bint is_priced, is_contracted
     cdef int most_shortcuts, most_excursion_arcs, most_cut_entries
 

@@ -13,7 +13,6 @@ from regretpath.kernels.arrays import IndexArray, require_indices, require_size
 from regretpath.kernels.components import Blocks
 from regretpath.kernels.contraction import Core
 from regretpath.kernels.excursions import Explorer
-from regretpath.kernels.limited_excursions import LimitedExplorer
 from regretpath.kernels.ordered import OrderedNetwork
 from regretpath.kernels.priced import PricedNetwork
 from regretpath.kernels.shortcuts import ShortcutSearch
@@ -64,7 +63,6 @@ class CoreLayout:
             False,
             False,
         )
-        self.limited = LimitedExplorer(self.explorer)
         self.most_shortcuts, self.most_excursion_arcs = most_shortcuts, most_excursion_arcs
         self.most_cut_entries = most_cut_entries
 
@@ -121,9 +119,7 @@ class CoreLayout:
         )
 
     def _order(self, effort: cython.longlong) -> cython.bint:
-        if not (
-            self.limited.explore(effort) if self.core.net.resources > 0 else self.explorer.explore(effort)
-        ):
+        if not self.explorer.explore(effort):
             self.fits = self.explorer.arcs.shape[0] <= self.most_excursion_arcs
             return False
         self.ordered.arrange(self.explorer.rank)

@@ -7,7 +7,7 @@ from pathlib import Path
 MODULES = (
     *("arena", "dijkstra", "components", "orders", "arborescence", "regrets", "weak_paths"),
     *("matrix_game", "game", "flows", "minimax"),
-    *("priced", "shortcuts", "contraction", "excursions", "limited_excursions"),
+    *("priced", "shortcuts", "contraction", "excursions"),
     *("ordered", "layout", "pareto", "labels"),
 )
 
