@@ -12,7 +12,7 @@ if not cython.compiled:
 
 
 class SkewHeaps:
-    """Heaps of arcs, each named by its top. `pending` is still to be added to an arc's key and all below."""
+    """Heaps of arcs, each named by its top arc. `pending` is yet to be added to a subheap's keys."""
 
     def __init__(self, weight: FloatArray, head: IndexArray) -> None:
         self.key, self.pending = weight.copy(), np.zeros(len(weight))

@@ -1,7 +1,7 @@
 """`Arena`: arrays for kernels that hold no GIL.
 
 NumPy needs the GIL to make an array. A computation of many short stages would then take the GIL between any
-two of them, and two threads would spend much of their time waiting for each other.
+two stages, and two threads would spend much of their time waiting for each other.
 """
 
 from __future__ import annotations
@@ -48,7 +48,7 @@ class Arena:
         return self.mask_pool[self.masks_used - count : self.masks_used]
 
     def more_floats(self, old: Floats, count: cython.Py_ssize_t) -> Floats:
-        """A longer array that begins with the old one's entries."""
+        """A longer array that begins with the old array's entries."""
         new = self.floats(count)
         for entry in range(old.shape[0]):
             new[entry] = old[entry]

@@ -11,4 +11,4 @@ cdef class Blocks:
     cdef Heap ready
 
     cdef Indices components(self, Mask is_open) nogil
-    cdef Indices ranks(self, Mask is_open, Indices block, Floats priority) nogil
+    cdef Indices ranks(self, Mask is_open, Indices block_of, Floats priority) nogil

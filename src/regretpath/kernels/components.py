@@ -14,23 +14,25 @@ if not cython.compiled:
 
 
 def strong_components(star: Star, is_open: Mask) -> IndexArray:
-    """Each node's component under the open arcs. SciPy's takes longer to import than a trip to solve."""
+    """Each node's component under the open arcs. Importing SciPy for this would outlast a whole solve."""
     require_size(len(star.arc), is_open)
     return np.asarray(Blocks(Arena(), Adjacency(star)).components(is_open))
 
 
 def topological_ranks(star: Star) -> IndexArray:
-    """Each node's place in a topological order, or -1 on a cycle or after one. Loops are ignored."""
+    """Each node's place in a topological order, or -1 on or after a cycle. Loops are ignored."""
     every_arc, nodes = np.ones(len(star.arc), np.bool_), np.arange(len(star.start) - 1, dtype=np.int32)
     return np.asarray(Blocks(Arena(), Adjacency(star)).ranks(every_arc, nodes, np.zeros(0)))
 
 
 class Blocks:
+    """Finds the strong components of a network, and sorts blocks of nodes topologically."""
+
     def __init__(self, arena: Arena, star: Adjacency) -> None:
         self.arena, self.star, self.ready = arena, star, Heap()
 
     def components(self, is_open: Mask) -> Indices:
-        """Tarjan's method."""
+        """Each node's strong component under the open arcs, by Tarjan's method."""
         count = self.star.start.shape[0] - 1
         next_slot = self.arena.more_indices(self.star.start, count + 1)
         entered, earliest = self.arena.indices(count), self.arena.indices(count)
@@ -63,11 +65,11 @@ class Blocks:
                     components += 1
         return component
 
-    def ranks(self, is_open: Mask, block: Indices, priority: Floats) -> Indices:
+    def ranks(self, is_open: Mask, block_of: Indices, priority: Floats) -> Indices:
         """For each node, the place of its block in a topological order of the blocks under the open arcs.
 
-        Among the blocks that are ready, the one whose nodes have the least mean priority goes first. With no
-        priorities, they go in the order in which they became ready.
+        Among the blocks that are ready, the block whose nodes have the least mean priority goes first. With
+        no priorities, the blocks go in the order in which they became ready.
         """
         count, placed = self.star.start.shape[0] - 1, 0
         waiting_for, size = self.arena.indices(count), self.arena.indices(count)
@@ -76,23 +78,23 @@ class Blocks:
         waiting_for[:], size[:], total[:] = 0, 0, 0.0
         self.ready.prepare(self.arena, count)
         for node in range(count):
-            own, rank[node] = block[node], -1
-            next_member[node], first_member[own] = first_member[own] if size[own] else -1, node
-            size[own] += 1
-            total[own] += priority[node] if priority.shape[0] else -1.0
+            block, rank[node] = block_of[node], -1
+            next_member[node], first_member[block] = first_member[block] if size[block] else -1, node
+            size[block] += 1
+            total[block] += priority[node] if priority.shape[0] else -1.0
             for slot in range(self.star.start[node], self.star.start[node + 1]):
-                if is_open[self.star.arc[slot]] and block[self.star.far[slot]] != own:
-                    waiting_for[block[self.star.far[slot]]] += 1
-        for own in range(count):
-            if size[own] and waiting_for[own] == 0:
-                self.ready.push(total[own] / size[own], own)
+                if is_open[self.star.arc[slot]] and block_of[self.star.far[slot]] != block:
+                    waiting_for[block_of[self.star.far[slot]]] += 1
+        for block in range(count):
+            if size[block] and waiting_for[block] == 0:
+                self.ready.push(total[block] / size[block], block)
         while self.ready.size > 0:
-            own = self.ready.pop()
-            node, placed = first_member[own], placed + 1
+            block = self.ready.pop()
+            node, placed = first_member[block], placed + 1
             while node >= 0:
                 for slot in range(self.star.start[node], self.star.start[node + 1]):
-                    other = block[self.star.far[slot]]
-                    if is_open[self.star.arc[slot]] and other != own:
+                    other = block_of[self.star.far[slot]]
+                    if is_open[self.star.arc[slot]] and other != block:
                         waiting_for[other] -= 1
                         if waiting_for[other] == 0:
                             self.ready.push(

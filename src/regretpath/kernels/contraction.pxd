@@ -1,13 +1,15 @@
 cimport cython
 from regretpath.kernels.arrays cimport INFINITY, Floats, FloatTable, Indices, IndexTable, Mask
+from regretpath.kernels.arena cimport Arena
 from regretpath.kernels.dijkstra cimport Adjacency, Dijkstra
 from regretpath.kernels.priced cimport PricedNetwork
 from regretpath.kernels.shortcuts cimport ShortcutSearch
 
 
 @cython.final
-cdef class Core:
-    cdef PricedNetwork whole, net
+cdef class Contraction:
+    cdef PricedNetwork whole, core
+    cdef Arena arena
     cdef ShortcutSearch shortcuts
     cdef Dijkstra search
     cdef Adjacency outward, inward

@@ -12,20 +12,21 @@ if not cython.compiled:
     from regretpath.kernels.arrays import INFINITY, Indices
 
 
-class Core:
-    """Builds the core `net` from the `whole` network and its shortcuts.
+class Contraction:
+    """Builds the `core` network from the `whole` network and its shortcuts.
 
     A link is a known arc or a shortcut, and the known arcs come first. Arc i of the core is the chain
     links[first[i]:first[i + 1]]. The core's nodes are the junctions: the source, the target, and each node at
     which a simple path has a choice. The known arcs must be those of some walks from the source to the
     target. Every arc of the core is then on such a walk too.
 
-    With limits on resources, the shortest way between two nodes may not be the one to take. There are then no
+    With limits on resources, the shortest way between two nodes may consume too much. There are then no
     shortcuts, and every open arc is a link.
     """
 
     def __init__(self, shortcuts: ShortcutSearch) -> None:
-        self.shortcuts, self.whole, self.net = shortcuts, shortcuts.net, PricedNetwork(shortcuts.net.arena)
+        self.shortcuts, self.arena = shortcuts, shortcuts.arena
+        self.whole, self.core = shortcuts.network, PricedNetwork(shortcuts.arena)
         self.outward, self.inward = Adjacency(), Adjacency()  # of the links
         self.search = Dijkstra()
 
@@ -33,17 +34,19 @@ class Core:
         self._list_links()
         self._find_chains()
         self._merge_chains()
-        self.net.source, self.net.target = self.junction[self.whole.source], self.junction[self.whole.target]
-        self.net.cutoff, self.net.guide = self.whole.cutoff, self.whole.arena.floats(self.junction_count)
-        self.net.guide[:], self.net.markup = 0.0, self.whole.markup
+        self.core.source = self.junction[self.whole.source]
+        self.core.target = self.junction[self.whole.target]
+        self.core.cutoff, self.core.markup = self.whole.cutoff, self.whole.markup
+        self.core.lower_from_source = self.arena.floats(self.junction_count)
+        self.core.lower_from_source[:] = 0.0  # any lower bound will do
 
     def expanded(self, walk: Indices) -> Indices:
-        """The walk in the whole network for which a walk in the core stands."""
+        """Expand a walk in the core to the walk in the whole network that it stands for."""
         size = 0
-        arcs = self.whole.arena.indices(self.whole.node_count)
-        backwards = self.whole.arena.indices(self.whole.node_count)
-        length = self.whole.arena.floats(self.whole.arc_count)
-        self.search.prepare(self.whole.arena, self.whole.outward)
+        arcs = self.arena.indices(self.whole.node_count)
+        backwards = self.arena.indices(self.whole.node_count)
+        length = self.arena.floats(self.whole.arc_count)
+        self.search.prepare(self.arena, self.whole.outward)
         for arc in range(self.whole.arc_count):
             length[arc] = INFINITY if self.shortcuts.is_known[arc] else self.whole.cost(arc)
             if self.whole.head[arc] == self.whole.source or self.whole.tail[arc] == self.whole.target:
@@ -57,31 +60,29 @@ class Core:
                     self.search.run(length, self.outward.near[link], self.inward.near[link])
                     count = self.search.trace(self.inward.near[link], backwards)
                 if size + count > arcs.shape[0]:
-                    arcs = self.whole.arena.more_indices(arcs, 2 * (size + count))
+                    arcs = self.arena.more_indices(arcs, 2 * (size + count))
                 for entry in range(count):
                     arcs[size + entry] = backwards[count - 1 - entry]
                 size += count
         return arcs[:size]
 
     def _list_links(self) -> cython.void:
-        self.link_arc, self.known_count = self.whole.arena.indices(self.whole.arc_count), 0
+        self.link_arc, self.known_count = self.arena.indices(self.whole.arc_count), 0
         for arc in range(self.whole.arc_count):
             if self.shortcuts.is_known[arc] or (
-                self.whole.resources > 0 and self.whole.price[arc] < INFINITY
+                self.whole.resource_count > 0 and self.whole.price[arc] < INFINITY
             ):
                 self.link_arc[self.known_count], self.known_count = arc, self.known_count + 1
         count = self.known_count + self.shortcuts.count
-        tail, head = self.whole.arena.indices(count), self.whole.arena.indices(count)
+        tail, head = self.arena.indices(count), self.arena.indices(count)
         for link in range(self.known_count):
-            tail[link], head[link] = (
-                self.whole.tail[self.link_arc[link]],
-                self.whole.head[self.link_arc[link]],
-            )
+            arc = self.link_arc[link]
+            tail[link], head[link] = self.whole.tail[arc], self.whole.head[arc]
         for shortcut in range(self.shortcuts.count):
             tail[self.known_count + shortcut] = self.shortcuts.tail[shortcut]
             head[self.known_count + shortcut] = self.shortcuts.head[shortcut]
-        self.outward.build(self.whole.arena, tail, head, self.whole.node_count)
-        self.inward.build(self.whole.arena, head, tail, self.whole.node_count)
+        self.outward.build(self.arena, tail, head, self.whole.node_count)
+        self.inward.build(self.arena, head, tail, self.whole.node_count)
 
     def _offers_a_choice(self, node: cython.int) -> cython.bint:
         """Whether the node has parallel links, or more than two neighbours."""
@@ -104,9 +105,9 @@ class Core:
 
     def _find_chains(self) -> cython.void:
         """Follow each link out of a junction. A chain into a dead end, or back to its start, is left out."""
-        self.junction = self.whole.arena.indices(self.whole.node_count)
-        self.links = self.whole.arena.indices(self.outward.arc.shape[0])
-        self.first = self.whole.arena.indices(self.outward.arc.shape[0] + 1)
+        self.junction = self.arena.indices(self.whole.node_count)
+        self.links = self.arena.indices(self.outward.arc.shape[0])
+        self.first = self.arena.indices(self.outward.arc.shape[0] + 1)
         self.junction_count = self.chain_count = self.first[0] = 0
         for node in range(self.whole.node_count):
             self.junction[node] = -1
@@ -131,39 +132,37 @@ class Core:
 
     def _merge_chains(self) -> cython.void:
         count = self.chain_count
-        tail, head = self.whole.arena.indices(count), self.whole.arena.indices(count)
-        self.net.lower, self.net.upper = self.whole.arena.floats(count), self.whole.arena.floats(count)
-        self.net.closed, self.net.rival_closed = self.whole.arena.mask(count), self.whole.arena.mask(count)
-        self.net.usage, self.has_known_arc = self.whole.arena.floats(count), self.whole.arena.mask(count)
-        if self.whole.resources > 0:
-            self.net.resources, self.net.multiplier = self.whole.resources, self.whole.multiplier
-            self.net.use, self.net.capacity = (
-                self.whole.arena.floats(count * self.whole.resources),
-                self.whole.capacity,
-            )
-            self.net.use[:] = 0.0
+        tail, head = self.arena.indices(count), self.arena.indices(count)
+        self.core.lower, self.core.upper = self.arena.floats(count), self.arena.floats(count)
+        self.core.closed, self.core.rival_closed = self.arena.mask(count), self.arena.mask(count)
+        self.core.usage, self.has_known_arc = self.arena.floats(count), self.arena.mask(count)
+        if self.whole.resource_count > 0:
+            self.core.resource_count, self.core.capacity = self.whole.resource_count, self.whole.capacity
+            self.core.multiplier = self.whole.multiplier
+            self.core.consumption = self.arena.floats(count * self.whole.resource_count)
+            self.core.consumption[:] = 0.0
         for chain in range(count):
             tail[chain] = self.junction[self.outward.near[self.links[self.first[chain]]]]
             head[chain] = self.junction[self.inward.near[self.links[self.first[chain + 1] - 1]]]
-            self.net.lower[chain] = self.net.upper[chain] = self.net.usage[chain] = 0.0
+            self.core.lower[chain] = self.core.upper[chain] = self.core.usage[chain] = 0.0
             for place in range(self.first[chain], self.first[chain + 1]):
                 self._add_link(chain, self.links[place])
-        self.net.outward.build(self.whole.arena, tail, head, self.junction_count)
-        self.net.inward.build(self.whole.arena, head, tail, self.junction_count)
+        self.core.outward.build(self.arena, tail, head, self.junction_count)
+        self.core.inward.build(self.arena, head, tail, self.junction_count)
 
     def _add_link(self, chain: cython.int, link: cython.int) -> cython.void:
-        """Add the link's interval to the chain's. A chain is closed to a side if any of its links is."""
+        """Add the link's interval to the chain's. One closed link closes the chain to that side."""
         if link >= self.known_count:
-            self.net.lower[chain] += self.shortcuts.length[link - self.known_count]
-            self.net.upper[chain] += self.shortcuts.length[link - self.known_count]
-            self.net.rival_closed[chain] = True
+            self.core.lower[chain] += self.shortcuts.length[link - self.known_count]
+            self.core.upper[chain] += self.shortcuts.length[link - self.known_count]
+            self.core.rival_closed[chain] = True
             return
         arc = self.link_arc[link]
-        self.net.lower[chain] += self.whole.lower[arc]
-        self.net.upper[chain] += self.whole.upper[arc]
-        self.net.rival_closed[chain] |= self.whole.rival_closed[arc]
-        self.net.closed[chain] |= self.whole.price[arc] == INFINITY
+        self.core.lower[chain] += self.whole.lower[arc]
+        self.core.upper[chain] += self.whole.upper[arc]
+        self.core.rival_closed[chain] |= self.whole.rival_closed[arc]
+        self.core.closed[chain] |= self.whole.price[arc] == INFINITY
         self.has_known_arc[chain] |= self.shortcuts.is_known[arc]
-        self.net.usage[chain], count = self.whole.usage[arc], self.whole.resources
+        self.core.usage[chain], count = self.whole.usage[arc], self.whole.resource_count
         for resource in range(count):
-            self.net.use[chain * count + resource] += self.whole.use[arc * count + resource]
+            self.core.consumption[chain * count + resource] += self.whole.consumption[arc * count + resource]

@@ -86,7 +86,7 @@ class Dijkstra:
     """A search that can be run many times, and resets only the nodes that it reached.
 
     With `estimate`, which must be a consistent lower bound on the distance left, it is A*. A kernel may
-    lower `horizon`, and the search then reaches no node whose distance plus estimate is above it.
+    lower `horizon`, and the search then reaches no node whose distance plus estimate is above `horizon`.
     """
 
     def __init__(self, star: Star | None = None, estimate: FloatArray | None = None) -> None:

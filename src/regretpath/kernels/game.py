@@ -2,7 +2,7 @@
 
 As in Gilbert and Spanjaard (arXiv 1602.01764), it solves the matrix game between the paths found so far, adds
 each side's best reply, and repeats. Here each reply answers a blend of the current mixed strategy and the
-best one yet. This smoothing damps the oscillation that makes the plain method slow on long paths.
+best strategy so far. This damps the oscillation that makes the plain method slow on long paths.
 """
 
 from __future__ import annotations
@@ -42,7 +42,7 @@ class Side:
     def place_of(self, path: Indices, size: cython.int) -> cython.int:
         """Store a path unless it is known, and return its number.
 
-        -1 if it uses a closed arc or there is no room.
+        Returns -1 if the path uses a closed arc or there is no room.
         """
         total = 0.0
         for step in range(size):
@@ -176,9 +176,9 @@ class Game:
         return side.count > 0
 
     def _extend(self, arcs: Indices, first: cython.int, end: cython.int, last_arc: cython.int) -> cython.void:
-        """Take this path, up to the target, as the reply.
+        """Take arcs[first:end], up to the target, as the reply.
 
-        If the path does not reach the target, `last_arc` does.
+        If that path does not reach the target, `last_arc` is appended to it.
         """
         self.reply_size = 0
         for place in range(first, min(end, first + self.reply.shape[0] - 1)):
@@ -193,8 +193,8 @@ class Game:
     def iterate(self, rounds: cython.int, step: float, closeness: float) -> bool:
         """Run some rounds, and return True if more rounds would not help.
 
-        That is so when the bound is within `step` of the regret, or can gain no more than `closeness` of the
-        gap.
+        More rounds would not help once the bound is within `step` of the regret, or can gain no more than
+        `closeness` of the gap.
         """
         over: cython.bint = self.ours.count == 0 or self.rivals.count == 0
         with cython.nogil:
@@ -223,9 +223,7 @@ class Game:
             self._try_as_incumbent(known)
 
     def _try_as_incumbent(self, number: cython.int) -> cython.void:
-        """Evaluate the path that was just added, while its payoffs are still at hand, and keep it if it is
-        the best.
-        """
+        """Keep our newest path if it has the least regret. `payoff` must still hold that path's payoffs."""
         held = 0
         for step in range(self.reply_size):
             held += self.required[self.reply[step]]
@@ -243,7 +241,7 @@ class Game:
     def _reply(self, side: Side, other: Side, count: cython.int) -> float:
         """Find this side's best reply to a blend of the other side's first `count` paths.
 
-        Returns its mean regret.
+        Returns the mean regret between the reply and that blend.
         """
         expected = 0.0
         for path in range(count):

@@ -1,7 +1,7 @@
 """Laying a network out for the sweep: as it is if it is acyclic, or contracted to its core.
 
 A block is a set of nodes that share a place in the order. Our backward arcs become excursions, which cost no
-more than the stretches that they stand for. That can only lower a regret.
+more than the stretches that they stand for. A regret in the layout is therefore a lower bound.
 """
 
 from __future__ import annotations
@@ -11,8 +11,8 @@ import numpy as np
 
 from regretpath.kernels.arrays import IndexArray, require_indices, require_size
 from regretpath.kernels.components import Blocks
-from regretpath.kernels.contraction import Core
-from regretpath.kernels.excursions import Explorer
+from regretpath.kernels.contraction import Contraction
+from regretpath.kernels.excursions import ExcursionSearch
 from regretpath.kernels.ordered import OrderedNetwork
 from regretpath.kernels.priced import PricedNetwork
 from regretpath.kernels.shortcuts import ShortcutSearch
@@ -21,16 +21,18 @@ if not cython.compiled:
     from regretpath.kernels.arrays import INFINITY, Indices, Mask
 
 
-def acyclic_layout(net: PricedNetwork, rank: Indices, most_cut_entries: cython.int) -> OrderedNetwork | None:
+def acyclic_layout(
+    network: PricedNetwork, rank: Indices, most_cut_entries: cython.int
+) -> OrderedNetwork | None:
     """The network in this topological order, or None if its cuts are too large.
 
     Every arc must lie on a path from the source to the target.
     """
-    require_size(len(net.guide), rank)
+    require_size(len(network.lower_from_source), rank)
     require_indices(len(rank), rank)
-    ordered = OrderedNetwork(Explorer(net))
+    ordered = OrderedNetwork(ExcursionSearch(network))
     with cython.nogil:
-        net.set_prices()
+        network.set_prices()
         ordered.arrange(rank)
         fits: cython.bint = ordered.find_cuts(most_cut_entries)
     return ordered if fits else None
@@ -41,7 +43,7 @@ class CoreLayout:
 
     The known arcs must be those of some walks from the source to the target, and none may enter the source or
     leave the target. The arcs that are open to the rival must be those of some of these walks. The arcs
-    that π uses are added to both.
+    that π uses become known, and open to the rival.
     """
 
     def __init__(
@@ -53,16 +55,14 @@ class CoreLayout:
         most_excursion_arcs: cython.int,
         most_cut_entries: cython.int,
     ) -> None:
+        """The limits apply to the shortcuts, the arcs of all excursions, and the entries of all cuts."""
         require_size(len(whole.lower), is_known)
         self.shortcuts = ShortcutSearch(whole, is_known)
-        self.core = Core(self.shortcuts)
-        self.blocks, self.explorer = Blocks(whole.arena, self.core.net.outward), Explorer(self.core.net)
-        self.ordered, self.fits, self.is_priced, self.is_contracted = (
-            OrderedNetwork(self.explorer),
-            True,
-            False,
-            False,
-        )
+        self.contraction = Contraction(self.shortcuts)
+        self.whole, self.core = whole, self.contraction.core
+        self.blocks, self.excursions = Blocks(whole.arena, self.core.outward), ExcursionSearch(self.core)
+        self.ordered = OrderedNetwork(self.excursions)
+        self.fits, self.is_priced, self.is_contracted = True, False, False
         self.most_shortcuts, self.most_excursion_arcs = most_shortcuts, most_excursion_arcs
         self.most_cut_entries = most_cut_entries
 
@@ -73,14 +73,14 @@ class CoreLayout:
         return is_done or not self.fits
 
     def answer(self, core_walk: Indices) -> tuple[IndexArray, IndexArray, IndexArray, float]:
-        """A walk in the core as a walk in the whole network, its simple path, and that path's true rival.
+        """Return the walk in the whole network, its simple path, that path's true rival, and its regret.
 
-        The last part is the path's regret, without the care for rounding that an incumbent needs.
+        The regret is computed without the care for rounding that an incumbent needs.
         """
-        require_indices(self.core.chain_count, core_walk)
-        whole, regret = self.core.whole, 0.0
+        require_indices(self.contraction.chain_count, core_walk)
+        whole, regret = self.whole, 0.0
         with cython.nogil:
-            walk = self.core.expanded(core_walk)
+            walk = self.contraction.expanded(core_walk)
             path = whole.without_cycles(walk)
             rival = whole.rival_of(path)
             for step in range(path.shape[0]):
@@ -90,20 +90,20 @@ class CoreLayout:
 
     def _contract(self, effort: cython.longlong) -> cython.bint:
         if not self.is_priced:
-            self.core.whole.set_prices()
-            self.core.whole.close_by_bound()
-            for arc in range(self.core.whole.arc_count):
-                if self.core.whole.usage[arc] > 0.0:
-                    self.shortcuts.is_known[arc], self.core.whole.rival_closed[arc] = True, False
+            self.whole.set_prices()
+            self.whole.close_by_bound()
+            for arc in range(self.whole.arc_count):
+                if self.whole.usage[arc] > 0.0:
+                    self.shortcuts.is_known[arc], self.whole.rival_closed[arc] = True, False
             self.shortcuts.prepare()
             self.is_priced = True
-        if self.core.whole.resources == 0 and not self.shortcuts.search(effort):
+        if self.whole.resource_count == 0 and not self.shortcuts.search(effort):
             self.fits = self.shortcuts.count <= self.most_shortcuts
             return False
-        self.core.contract()
-        self.core.net.set_prices()
-        self.core.net.close_by_bound()
-        self.explorer.prepare(self._ranks())
+        self.contraction.contract()
+        self.core.set_prices()
+        self.core.close_by_bound()
+        self.excursions.prepare(self._ranks())
         self.is_contracted = True
         return True
 
@@ -112,16 +112,15 @@ class CoreLayout:
 
         They are sorted by their progress from the source to the target, so that few shortcuts lead backwards.
         """
-        progress = self.core.net.shares_of_the_way()
-        progress[self.core.net.source], progress[self.core.net.target] = -INFINITY, INFINITY
-        return self.blocks.ranks(
-            self.core.has_known_arc, self.blocks.components(self.core.has_known_arc), progress
-        )
+        progress = self.core.shares_of_the_way()
+        progress[self.core.source], progress[self.core.target] = -INFINITY, INFINITY
+        components = self.blocks.components(self.contraction.has_known_arc)
+        return self.blocks.ranks(self.contraction.has_known_arc, components, progress)
 
     def _order(self, effort: cython.longlong) -> cython.bint:
-        if not self.explorer.explore(effort):
-            self.fits = self.explorer.arcs.shape[0] <= self.most_excursion_arcs
+        if not self.excursions.search(effort):
+            self.fits = self.excursions.arcs.shape[0] <= self.most_excursion_arcs
             return False
-        self.ordered.arrange(self.explorer.rank)
+        self.ordered.arrange(self.excursions.rank)
         self.fits = self.ordered.find_cuts(self.most_cut_entries)
         return True

@@ -3,7 +3,7 @@
 import zlib
 from pathlib import Path
 
-# Each imports only from those before it.
+# Each module imports only from the modules before it.
 MODULES = (
     *("arena", "dijkstra", "components", "orders", "arborescence", "regrets", "weak_paths"),
     *("matrix_game", "game", "flows", "minimax"),

@@ -2,10 +2,10 @@
 
 With payoffs A, whose game has a positive value, we maximise Σ x subject to A x ≤ 1 and x ≥ 0. Our strategies
 are the variables, and the rival's are the constraints. Row 0 of the condensed tableau is the objective, and
-column 0 the right-hand side. A label j > 0 is our strategy j − 1, and −i < 0 the slack of the rival's i − 1.
+column 0 the right-hand side. A label j > 0 is our strategy j − 1, and −i < 0 is the slack of rival i − 1.
 
-A solve takes microseconds here, less than one call into an LP library. It need not be exact: any weights
-give a valid bound.
+A solve takes microseconds here, less than one call into an LP library. The solution need not be exact,
+because any weights give a valid bound.
 """
 
 from __future__ import annotations
@@ -23,9 +23,9 @@ LEAST_PIVOT = 1e-9
 
 
 class Tableau:
-    def __init__(self, capacity: cython.int) -> None:
-        self.cell = np.empty((capacity + 1, capacity + 1))
-        self.row_label, self.column_label = np.zeros((2, capacity + 1), np.int32)
+    def __init__(self, most_strategies: cython.int) -> None:
+        self.cell = np.empty((most_strategies + 1, most_strategies + 1))
+        self.row_label, self.column_label = np.zeros((2, most_strategies + 1), np.int32)
         self.clear()
 
     def clear(self) -> cython.void:
@@ -33,7 +33,7 @@ class Tableau:
         self.cell[0, 0] = 0.0
 
     def add_ours(self, payoff: Floats) -> cython.void:
-        """Add a strategy that pays payoff[i] against the rival's i."""
+        """Add a strategy that pays payoff[i] against rival i."""
         new = self.columns
         for row in range(self.rows):
             label = self.row_label[row]
@@ -126,10 +126,10 @@ class Tableau:
 
 
 class MatrixGame:
-    """A `Tableau` for callers in Python. Each side can have `capacity` strategies."""
+    """A `Tableau` for callers in Python. Each side can have `most_strategies` strategies."""
 
-    def __init__(self, capacity: cython.int) -> None:
-        self.tableau = Tableau(capacity)
+    def __init__(self, most_strategies: cython.int) -> None:
+        self.tableau = Tableau(most_strategies)
 
     def add_ours(self, payoff: Floats) -> None:
         require_size(self.tableau.rows - 1, payoff)

@@ -1,13 +1,14 @@
 """A label-setting algorithm for the path whose greatest cost, over several linear costs, is least.
 
-A label stands for a prefix, and holds its sum under each cost. Any mixture of the costs gives it a bound: its
-mixed sum, plus the least that remains to the target under that mixture. A prefix that is bad under one cost
-needs another mixture than a balanced prefix does, so the label's bound is the greatest of many.
+A label stands for a prefix, and holds its sum under each cost. Any mixture of the costs gives the label
+a bound: its mixed sum, plus the least that remains to the target under that mixture. Different prefixes get
+their best bounds from different mixtures, so a label's bound is the greatest over many mixtures.
 
-Labels are settled in order of bound, so the first that reaches the target is optimal. A label is dropped if
-one that was settled at its node has no greater sum. That also drops every walk with a cycle, because no cost
-is negative. As in `pareto.py`, signatures spare most comparisons. Each bit says whether one of the label's
-sums is above that of the first label at its node, and a label's dominator can have no further bits.
+Labels are settled in order of bound, so the first label that reaches the target is optimal. A label is
+dropped if an earlier label at its node has no greater sum under any cost. That also drops every walk with a
+cycle, because no cost is negative. As in `pareto.py`, signatures spare most comparisons. Each bit says
+whether one of the label's sums is above the same sum of the first label at its node. A label can dominate
+another only if it has no bit that the other lacks.
 """
 
 from __future__ import annotations
@@ -23,7 +24,7 @@ if not cython.compiled:
 
 
 class MinimaxSearch:
-    """A candidate is a settled label and one more arc. It gets its own sums only if it is settled too."""
+    """A candidate is a settled label and one more arc. Its sums are stored only once it is settled."""
 
     def __init__(
         self,
@@ -124,9 +125,9 @@ class MinimaxSearch:
         for mixture in range(count):
             self.current[costs + mixture] = 0.0
         for column in range(costs):
-            own = self.current[column]
+            total = self.current[column]
             for mixture in range(count):
-                self.current[costs + mixture] += own * self.mixtures[column, mixture]
+                self.current[costs + mixture] += total * self.mixtures[column, mixture]
         self.work += costs * count // 2
 
     def _is_dominated(self, label: cython.int, node: cython.int) -> cython.bint:
@@ -150,7 +151,7 @@ class MinimaxSearch:
         return False
 
     def _bound_after(self, arc: cython.int, cutoff: float) -> float:
-        """The label's bound with this arc added. Once it reaches the cutoff, it is raised no further."""
+        """The label's bound with this arc added. The computation stops once the bound reaches the cutoff."""
         head = self.head[arc]
         bound: float = -INFINITY
         for column in range(self.current.shape[0]):

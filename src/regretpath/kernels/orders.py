@@ -66,9 +66,9 @@ def tree_loads(outward: Star, via: Indices) -> FloatArray:
 def forward_ranks(
     outward: Star, lower: Floats, via: Indices, ideal: Floats, source: cython.int
 ) -> IndexArray:
-    """An order with each node after its parent.
+    """Each node's rank in an order that puts every node after its parent in the tree `via`.
 
-    Nodes go first if their two cheapest arcs already lead forwards.
+    A node goes early if its two cheapest entering arcs already come from ranked nodes.
     """
     start: Indices = outward.start
     arc: Indices = outward.arc
@@ -105,7 +105,7 @@ def places_in(ascending: Indices, values: Indices) -> tuple[IndexArray, int]:
     missing: cython.Py_ssize_t = 0
     with cython.nogil:
         for entry in range(values.shape[0] if count else 0):
-            # A number stands no later than itself, and no earlier than the gaps below the last allow.
+            # A number's position is at most the number, and at least that less the count of absent numbers.
             value = values[entry]
             low: cython.Py_ssize_t = max(0, value - (ascending[count - 1] - count + 1))
             high: cython.Py_ssize_t = min(count - 1, value)
@@ -121,9 +121,7 @@ def places_in(ascending: Indices, values: Indices) -> tuple[IndexArray, int]:
 
 
 def bottlenecks(star: Star, is_closed: Mask, height: Floats, source: cython.int) -> FloatArray:
-    """For each node, the bottleneck value: the least, over open paths from the source, of the greatest
-    height.
-    """
+    """For each node, the least over the open paths from the source of the greatest height on the path."""
     start: Indices = star.start
     arc: Indices = star.arc
     far: Indices = star.far

@@ -8,7 +8,7 @@ cdef int FIRST_SLOTS, FIRST_ROWS
 cdef class Labels:
     cdef FloatTable vector, threshold
     cdef Floats bound
-    cdef Indices following, parent, arc, row_of, free_rows, count, recalibrate_at
+    cdef Indices following, parent, step, row_of, free_rows, count, recalibrate_at
     cdef IndexTable member
     cdef Bits[:, ::1] signature
     cdef int free, free_count, free_row_count, longest, beam, signed_from
@@ -17,9 +17,9 @@ cdef class Labels:
 
     cdef bint has_room(self, int insertions) nogil
     cdef void release(self, int slot) nogil
-    cdef int occupy(self, double bound, int parent, int arc, int following) nogil
+    cdef int occupy(self, double bound, int parent, int step, int following) nogil
     cdef int take_all(self, int node) nogil
-    cdef void insert(self, int node, int width, double bound, int parent, int arc) nogil
+    cdef void insert(self, int node, int width, double bound, int parent, int step) nogil
     cdef int _count_up_to(self, int row, double bound) nogil
     cdef bint _dominates(self, int one, int other, int width) nogil
     cdef void _put(self, int row, int place, int slot, Bits signature, int width) nogil

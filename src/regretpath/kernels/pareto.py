@@ -22,9 +22,9 @@ FIRST_ROWS = 128
 class Labels:
     """Each label occupies a slot, and each node that has labels occupies a row of `member`.
 
-    By slot there are `vector`, `bound`, the last `arc`, the `parent`'s place in the pass's history, and
-    `following`, which chains the free slots or the labels that wait to be extended. A node keeps `beam`
-    labels, and `least_dropped` is the least bound of a label that the beam has dropped.
+    A slot holds the label's `vector`, its `bound`, its last `step`, and its `parent`'s place in the pass's
+    history. `following` chains the free slots, and also the labels that wait to be extended. A node keeps at
+    most `beam` labels, and `least_dropped` is the least bound of a label that the beam has dropped.
     """
 
     def __init__(
@@ -33,14 +33,12 @@ class Labels:
         """Slot 0 holds the label of the empty prefix. A set gets signatures at the size `signed_from`."""
         slots, rows, columns = FIRST_SLOTS, min(nodes, FIRST_ROWS), min(beam, FIRST_ROWS) + 1
         self.vector, self.bound = np.empty((slots, width)), np.empty(slots)
-        self.following, self.parent, self.arc = np.empty((3, slots), np.int32)
+        self.following, self.parent, self.step = np.empty((3, slots), np.int32)
         self.row_of, self.free_rows, self.count, self.recalibrate_at = np.empty((4, nodes), np.int32)
-        self.member, self.signature = (
-            np.empty((rows, columns), np.int32),
-            np.empty((rows, columns), np.uint64),
-        )
+        self.member = np.empty((rows, columns), np.int32)
+        self.signature = np.empty((rows, columns), np.uint64)
         self.threshold, self.row_of[:] = np.empty((rows, BITS)), NONE
-        self.vector[0, 0], self.following[0], self.parent[0], self.arc[0] = 0.0, NONE, NONE, NONE
+        self.vector[0, 0], self.following[0], self.parent[0], self.step[0] = 0.0, NONE, NONE, NONE
         self.free, self.free_count, self.free_row_count, self.longest = NONE, 0, rows, 0
         self.beam, self.tie, self.signed_from = beam, tie, signed_from
         self.least_dropped, self.work = INFINITY, 0
@@ -66,7 +64,7 @@ class Labels:
             room = used + max(used, 2 * insertions)
             self.vector, self.bound = grown(self.vector, room), grown(self.bound, room)
             self.following = grown(self.following, room)
-            self.parent, self.arc = grown(self.parent, room), grown(self.arc, room)
+            self.parent, self.step = grown(self.parent, room), grown(self.step, room)
             for slot in range(room - 1, used - 1, -1):
                 self.release(slot)
         rows, columns = self.member.shape[0], self.member.shape[1]
@@ -77,22 +75,20 @@ class Labels:
         if columns <= self.longest + insertions:
             columns = min(self.beam, 2 * (self.longest + insertions) + self.signed_from) + 1
         if rows > self.member.shape[0] or columns > self.member.shape[1]:
-            self.member, self.signature = (
-                grown(self.member, rows, columns),
-                grown(self.signature, rows, columns),
-            )
+            self.member = grown(self.member, rows, columns)
+            self.signature = grown(self.signature, rows, columns)
             self.threshold = grown(self.threshold, rows)
 
     def release(self, slot: cython.int) -> cython.void:
         self.following[slot], self.free = self.free, slot
         self.free_count += 1
 
-    def occupy(self, bound: float, parent: cython.int, arc: cython.int, following: cython.int) -> cython.int:
+    def occupy(self, bound: float, parent: cython.int, step: cython.int, following: cython.int) -> cython.int:
         """Make a label of the first free slot, whose vector has been written already."""
         slot = self.free
         self.free, self.free_count = self.following[slot], self.free_count - 1
         self.bound[slot], self.following[slot] = bound, following
-        self.parent[slot], self.arc[slot] = parent, arc
+        self.parent[slot], self.step[slot] = parent, step
         return slot
 
     def take_all(self, node: cython.int) -> cython.int:
@@ -106,11 +102,11 @@ class Labels:
         return first
 
     def insert(
-        self, node: cython.int, width: cython.int, bound: float, parent: cython.int, arc: cython.int
+        self, node: cython.int, width: cython.int, bound: float, parent: cython.int, step: cython.int
     ) -> cython.void:
         """Keep the vector in the first free slot as a new label, unless another label dominates it.
 
-        A label with a greater bound cannot dominate this one, so only the start of the row is searched.
+        A label with a greater bound cannot dominate the new label, so only the start of the row is searched.
         """
         if self.row_of[node] == NONE:
             self.free_row_count -= 1
@@ -130,7 +126,7 @@ class Labels:
         if place >= self.beam:
             self.least_dropped = bound
         else:
-            self._put(row, place, self.occupy(bound, parent, arc, NONE), signature, width)
+            self._put(row, place, self.occupy(bound, parent, step, NONE), signature, width)
 
     def _count_up_to(self, row: cython.int, bound: float) -> cython.int:
         low, high = 0, self.count[row]
@@ -152,7 +148,7 @@ class Labels:
     def _put(
         self, row: cython.int, place: cython.int, slot: cython.int, signature: Bits, width: cython.int
     ) -> cython.void:
-        """Put a label at this place, and drop the later ones that it dominates or pushes out of the beam."""
+        """Put a label at this place. Drop the later labels that it dominates or pushes out of the beam."""
         held, kept = slot, place
         held_signature: Bits = signature
         for later in range(place, self.count[row]):

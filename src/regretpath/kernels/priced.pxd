@@ -11,19 +11,19 @@ cdef class PricedNetwork:
     cdef Dijkstra forwards, backwards
     cdef int source, target, node_count, arc_count
     cdef Indices tail, head
-    cdef Floats lower, upper, usage, price, before, after, guide
+    cdef Floats lower, upper, usage, price, price_before, price_after, lower_from_source
     cdef Mask closed, rival_closed
-    cdef double cutoff, markup, rivals_length, capacity
-    cdef Floats use, multiplier
-    cdef int resources
+    cdef double cutoff, markup, bound_offset, capacity
+    cdef Floats consumption, multiplier
+    cdef int resource_count
 
     cdef void set_prices(self) nogil
     cdef void close_by_bound(self) nogil
     cdef Floats shares_of_the_way(self) nogil
     cdef Indices without_cycles(self, Indices walk) nogil
     cdef Indices rival_of(self, Indices path) nogil
-    cdef double marked_up(self, int arc, bint is_shared) nogil
-    cdef double surcharge(self, int arc) nogil
-    cdef double price_of_the_limits(self) nogil
+    cdef double rival_length(self, int arc, bint is_shared) nogil
+    cdef double penalty(self, int arc) nogil
+    cdef double penalty_of_limits(self) nogil
     cdef double cost(self, int arc) nogil
     cdef double allowance(self, int node) nogil

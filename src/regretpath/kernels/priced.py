@@ -6,8 +6,8 @@ is at least its price less Σ l·π. Only the paths whose bound is below a cutof
 With a markup ρ, the rival pays ρ·l more on every arc, so a regret may be negative. A path's regret is then
 below 0 exactly if its relative regret is below ρ.
 
-With limits on resources, each has a Lagrangian multiplier λ. An arc's price then includes λ times its use,
-and λ times the limit is taken off the bound.
+With limits, each resource has a Lagrangian multiplier λ. An arc's price then includes a penalty of λ
+times its consumption, and λ times the limit is taken off the bound.
 """
 
 from __future__ import annotations
@@ -29,14 +29,14 @@ ARENA_ROOM = 1 << 20  # a larger network's arrays are made one by one, so that e
 class PricedNetwork:
     """The price is infinite on an arc that is closed to us.
 
-    `before` and `after` give each node's least price from the source and to the target. They may be infinite
-    at a node that no path of interest passes.
+    `price_before` and `price_after` give each node's least price from the source and to the target. They may
+    be infinite at a node that no path of interest passes. A path's bound is its price less `bound_offset`.
     """
 
     def __init__(self, arena: Arena | None = None) -> None:
         """Make an empty network, which `load` or another kernel then fills."""
         self.arena, self.forwards, self.backwards = arena or Arena(), Dijkstra(), Dijkstra()
-        self.outward, self.inward, self.resources = Adjacency(), Adjacency(), 0
+        self.outward, self.inward, self.resource_count = Adjacency(), Adjacency(), 0
 
     def load(
         self,
@@ -62,13 +62,14 @@ class PricedNetwork:
         self.outward, self.inward = Adjacency(outward), Adjacency(inward)
         self.source, self.target, self.cutoff, self.markup = source, target, cutoff, markup
         self.lower, self.upper, self.usage = lower, upper, usage
-        self.closed, self.rival_closed, self.guide = closed, rival_closed, lower_from_source
+        self.closed, self.rival_closed, self.lower_from_source = closed, rival_closed, lower_from_source
         self.arena = Arena(min(ARENA_ROOM, 16 * (nodes + len(lower)) + 20_000))
 
-    def limit(self, use: Floats, multiplier: Floats, capacity: float) -> None:
-        """Limit each resource to `capacity`. Arc a uses use[a × resources + r] of resource r."""
-        require_size(len(self.lower) * len(multiplier), use)
-        self.use, self.multiplier, self.capacity, self.resources = use, multiplier, capacity, len(multiplier)
+    def limit(self, consumption: Floats, multiplier: Floats, capacity: float) -> None:
+        """Limit each resource to `capacity`. `consumption` has a row for each arc, and is flattened."""
+        require_size(len(self.lower) * len(multiplier), consumption)
+        self.consumption, self.multiplier = consumption, multiplier
+        self.capacity, self.resource_count = capacity, len(multiplier)
 
     def excluded_arcs(self) -> MaskArray:
         """The arcs that are closed to us, or whose bound reaches the cutoff."""
@@ -84,32 +85,35 @@ class PricedNetwork:
     def set_prices(self) -> cython.void:
         self.tail, self.head = self.outward.near, self.inward.near
         self.node_count, self.arc_count = self.outward.start.shape[0] - 1, self.lower.shape[0]
-        self.price, self.rivals_length = self.arena.floats(self.arc_count), self.price_of_the_limits()
+        self.price, self.bound_offset = self.arena.floats(self.arc_count), self.penalty_of_limits()
         for arc in range(self.arc_count):
             price = self.upper[arc] - (self.upper[arc] - self.lower[arc]) * self.usage[arc]
             self.price[arc] = (
-                INFINITY if self.closed[arc] else max(price, self.lower[arc]) + self.surcharge(arc)
+                INFINITY if self.closed[arc] else max(price, self.lower[arc]) + self.penalty(arc)
             )
-            self.rivals_length += self.marked_up(arc, False) * self.usage[arc]
+            self.bound_offset += self.rival_length(arc, False) * self.usage[arc]
 
     def close_by_bound(self) -> cython.void:
-        """Compute `before` and `after`, and close each arc whose bound reaches the cutoff."""
+        """Compute `price_before` and `price_after`, and close each arc whose bound reaches the cutoff."""
+        horizon = self.cutoff + self.bound_offset
         self.backwards.prepare(self.arena, self.inward)
-        self.backwards.estimate, self.backwards.horizon = self.guide, self.cutoff + self.rivals_length
+        self.backwards.estimate, self.backwards.horizon = self.lower_from_source, horizon
         self.backwards.run(self.price, self.target, -1)
-        self.after = self.backwards.distance
+        self.price_after = self.backwards.distance
         self.forwards.prepare(self.arena, self.outward)
-        self.forwards.estimate, self.forwards.horizon = self.after, self.cutoff + self.rivals_length
+        self.forwards.estimate, self.forwards.horizon = self.price_after, horizon
         self.forwards.run(self.price, self.source, -1)
-        self.before = self.forwards.distance
+        self.price_before = self.forwards.distance
         for arc in range(self.arc_count):
-            if not self.price[arc] + self.after[self.head[arc]] < self.allowance(self.tail[arc]):
+            if not self.price[arc] + self.price_after[self.head[arc]] < self.allowance(self.tail[arc]):
                 self.price[arc] = INFINITY
 
     def shares_of_the_way(self) -> Floats:
-        """Each node's distance from the source, as a share of the shortest way through it.
+        """Each node's distance from the source, as a share of the shortest way through that node.
 
-        By this measure, every step away from the source is forward near it, and likewise at the target.
+        By this measure, every step away from the source leads forwards near the source, and every step
+        towards the target leads forwards near the target. The lengths are the prices without penalties, and
+        an arc that is closed to us counts at half its width less.
         """
         length = self.arena.floats(self.lower.shape[0])
         for arc in range(length.shape[0]):
@@ -121,8 +125,8 @@ class PricedNetwork:
         self.backwards.run(length, self.target, -1)
         share = self.forwards.distance
         for node in range(share.shape[0]):
-            whole = share[node] + self.backwards.distance[node]
-            share[node] = share[node] / whole if 0.0 < whole < INFINITY else 0.0
+            through = share[node] + self.backwards.distance[node]
+            share[node] = share[node] / through if 0.0 < through < INFINITY else 0.0
         return share
 
     def without_cycles(self, walk: Indices) -> Indices:
@@ -140,28 +144,29 @@ class PricedNetwork:
         """The shortest path by any arcs, when this path is at u and all else is at l."""
         scenario, rival = self.arena.floats(self.arc_count), self.arena.indices(self.node_count)
         for arc in range(self.arc_count):
-            scenario[arc] = self.marked_up(arc, False)
+            scenario[arc] = self.rival_length(arc, False)
         for step in range(path.shape[0]):
-            scenario[path[step]] = self.marked_up(path[step], True)
+            scenario[path[step]] = self.rival_length(path[step], True)
         self.backwards.prepare(self.arena, self.inward)
-        self.backwards.estimate = self.guide
+        self.backwards.estimate = self.lower_from_source
         self.backwards.run(scenario, self.target, self.source)
         return rival[: self.backwards.trace(self.source, rival)]
 
-    def marked_up(self, arc: cython.int, is_shared: cython.bint) -> float:
+    def rival_length(self, arc: cython.int, is_shared: cython.bint) -> float:
         """What the rival pays for the arc: u if our path shares it and l if not, with the markup."""
         return (self.upper[arc] if is_shared else self.lower[arc]) + self.markup * self.lower[arc]
 
-    def surcharge(self, arc: cython.int) -> float:
-        """The part of the arc's price that is for its use of the resources."""
+    def penalty(self, arc: cython.int) -> float:
+        """The Lagrangian penalty for the arc's consumption, which is part of its price."""
         total = 0.0
-        for resource in range(self.resources):
-            total += self.multiplier[resource] * self.use[arc * self.resources + resource]
+        for resource in range(self.resource_count):
+            total += self.multiplier[resource] * self.consumption[arc * self.resource_count + resource]
         return total
 
-    def price_of_the_limits(self) -> float:
+    def penalty_of_limits(self) -> float:
+        """The Lagrangian penalty of a path that consumes the whole of each resource."""
         total = 0.0
-        for resource in range(self.resources):
+        for resource in range(self.resource_count):
             total += self.multiplier[resource] * self.capacity
         return total
 
@@ -170,5 +175,5 @@ class PricedNetwork:
         return self.upper[arc] if self.price[arc] < INFINITY else INFINITY
 
     def allowance(self, node: cython.int) -> float:
-        """A path through the node is of interest only if its price from there on is below this."""
-        return self.cutoff + self.rivals_length - self.before[node]
+        """The price from this node to the target that a path of interest must stay below."""
+        return self.cutoff + self.bound_offset - self.price_before[node]

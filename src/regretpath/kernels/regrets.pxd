@@ -13,7 +13,7 @@ cdef class Meter:
     cdef Dijkstra search
     cdef int source
     cdef Indices path  # the path to measure, from its end backwards
-    cdef long long effort  # the nodes searched so far
+    cdef long long work  # the nodes searched so far
 
     cdef double measure(self, int size) nogil
 
@@ -42,7 +42,7 @@ cdef class Tree:
 cdef class Growth:
     cdef Tree tree
     cdef Floats cost  # a scenario in which every distance is d_l, or infinity where closed to the tree
-    cdef Floats spent  # by node: its path's length in that scenario
+    cdef Floats length  # by node: its path's length in that scenario
     cdef Floats best  # by node: the least regret measured so far
     cdef Mask is_measured
     cdef Heap queue

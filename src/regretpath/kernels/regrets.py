@@ -36,7 +36,7 @@ class Meter:
         self.lower, self.upper, self.scenario = lower, upper, rival_lower.copy()
         self.unshared = np.zeros(len(inward.arc), np.bool_)
         self.search, self.source = Dijkstra(inward, lower_from_source), source
-        self.path, self.effort = np.empty(len(lower_from_source) + 1, np.int32), 0
+        self.path, self.work = np.empty(len(lower_from_source) + 1, np.int32), 0
 
     def of_path(self, arcs: Indices) -> float:
         size = arcs.shape[0]
@@ -60,7 +60,7 @@ class Meter:
             self.scenario[arc], self.unshared[arc] = max(self.scenario[arc], self.upper[arc]), True
         end, node, paid = self.search.near[self.path[0]], self.source, 0.0
         saved = 0.0 if self.search.run(self.scenario, end, self.source) < INFINITY else INFINITY
-        self.effort += self.search.touched_count + size
+        self.work += self.search.touched_count + size
         while self.search.via[node] >= 0:
             arc = self.search.via[node]
             saved += 0.0 if self.unshared[arc] else self.lower[arc]
@@ -74,7 +74,7 @@ class Meter:
 
 
 class Tree:
-    """The arc into each node, and the regret of each node's path."""
+    """A tree that can be changed. `via` is the arc into each node, and `regret` is that of its path."""
 
     def __init__(
         self,
@@ -94,12 +94,8 @@ class Tree:
         require_size(len(meter.lower), outward.arc)
         require_indices(len(outward.arc) + 1, via + np.int32(1))
         self.meter, self.via, self.first_sample = meter, via.copy(), first_sample
-        self.start, self.arc, self.tail, self.head = (
-            outward.start,
-            outward.arc,
-            outward.near,
-            meter.search.near,
-        )
+        self.start, self.arc = outward.start, outward.arc
+        self.tail, self.head = outward.near, meter.search.near
         self.regret, self.trial = np.zeros((2, len(via)))
         if regrets is not None:
             require_size(len(via), regrets)
@@ -116,9 +112,9 @@ class Tree:
     def measure_from(self, node: cython.int, effort: cython.longlong) -> cython.int:
         """Measure the nodes in order until the effort is spent. Returns the next node to measure."""
         require_indices(len(self.via) + 1, node)
-        effort += self.meter.effort
+        effort += self.meter.work
         with cython.nogil:
-            while node < self.via.shape[0] and self.meter.effort < effort:
+            while node < self.via.shape[0] and self.meter.work < effort:
                 self.regret[node] = self.regret_by(self.via[node])
                 node += 1
         return node
@@ -131,9 +127,7 @@ class Tree:
         return self.meter.measure(size)
 
     def graft(self, path: Indices, least_gain: float) -> bool:
-        """Put a path from the source into the tree, if the tree's regret then falls by more than
-        `least_gain`.
-        """
+        """Put a path from the source into the tree, if that lowers the regret by more than `least_gain`."""
         require_indices(len(self.via), len(path))
         require_indices(len(self.tail), path)
         count = 0
@@ -148,13 +142,13 @@ class Tree:
     ) -> cython.int:
         """Try each arc from `first` onwards as its head's parent arc, until the effort is spent.
 
-        Returns the next place.
+        Returns the position in `arcs` of the next arc to try.
         """
         require_indices(len(self.tail), arcs)
         require_indices(len(arcs) + 1, first)
-        effort += self.meter.effort
+        effort += self.meter.work
         with cython.nogil:
-            while first < arcs.shape[0] and self.meter.effort < effort:
+            while first < arcs.shape[0] and self.meter.work < effort:
                 if not self._is_below(self.tail[arcs[first]], self.head[arcs[first]]):
                     self._keep_if_better(self._rehang(arcs[first], 0), least_gain)
                 first += 1
@@ -193,7 +187,7 @@ class Tree:
                 child = self.head[self.arc[slot]]
                 if self.via[child] == self.arc[slot] and not self.is_moved[child]:
                     self.moved[count], self.is_moved[child], count = child, True, count + 1
-        self.meter.effort += count
+        self.meter.work += count
         return count
 
     def _gain(self, count: cython.int) -> float:
@@ -215,7 +209,7 @@ class Tree:
 
 
 class Growth:
-    """Grows an empty tree as Dijkstra would, by regret, which never falls as a path grows.
+    """Grows a tree by Dijkstra's algorithm with regret for distance. Regret never falls as a path grows.
 
     An arc waits in the queue under a cheap lower bound, and its regret is measured only once it comes first.
     """
@@ -223,23 +217,23 @@ class Growth:
     def __init__(self, tree: Tree, cost: Floats) -> None:
         require_size(len(tree.tail), cost)
         self.tree, self.cost, self.queue = tree, cost, Heap(len(cost) + 1)
-        self.spent, self.best = np.zeros(len(tree.via)), np.full(len(tree.via), np.inf)
+        self.length, self.best = np.zeros(len(tree.via)), np.full(len(tree.via), np.inf)
         self.is_measured = np.zeros(len(cost), np.bool_)
         self.best[tree.meter.source] = 0.0
         self._offer_arcs(tree.meter.source)
 
     def grow(self, effort: cython.longlong) -> bool:
-        """True once the tree is complete."""
-        effort += self.tree.meter.effort
+        """Add nodes until the tree is complete (True) or the effort is spent."""
+        effort += self.tree.meter.work
         with cython.nogil:
-            while self.queue.size > 0 and self.tree.meter.effort < effort:
+            while self.queue.size > 0 and self.tree.meter.work < effort:
                 arc = self.queue.pop()
                 node = self.tree.head[arc]
                 if self.tree.via[node] >= 0 or node == self.tree.meter.source:
                     continue
                 if self.is_measured[arc]:
                     self.tree.via[node], self.tree.regret[node] = arc, self.best[node]
-                    self.spent[node] = self.spent[self.tree.tail[arc]] + self.cost[arc]
+                    self.length[node] = self.length[self.tree.tail[arc]] + self.cost[arc]
                     self._offer_arcs(node)
                     continue
                 regret = self.tree.regret_by(arc)
@@ -252,7 +246,7 @@ class Growth:
         for slot in range(self.tree.start[node], self.tree.start[node + 1]):
             arc = self.tree.arc[slot]
             end = self.tree.head[arc]
-            at_least = self.spent[node] + self.cost[arc] - self.tree.meter.search.estimate[end]
+            at_least = self.length[node] + self.cost[arc] - self.tree.meter.search.estimate[end]
             at_least = max(at_least, self.best[node])
             if self.cost[arc] < INFINITY and self.tree.via[end] < 0:
                 self.queue.push(at_least, arc)

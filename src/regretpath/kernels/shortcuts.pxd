@@ -1,12 +1,15 @@
 cimport cython
 from regretpath.kernels.arrays cimport INFINITY, Floats, FloatTable, Indices, IndexTable, Mask
-from regretpath.kernels.dijkstra cimport Heap
+from regretpath.kernels.arena cimport Arena
+from regretpath.kernels.dijkstra cimport Adjacency, Heap
 from regretpath.kernels.priced cimport PricedNetwork
 
 
 @cython.final
 cdef class ShortcutSearch:
-    cdef PricedNetwork net
+    cdef PricedNetwork network
+    cdef Arena arena
+    cdef Adjacency outward
     cdef Heap direct, indirect
     cdef Mask is_known, is_core, is_direct, is_settled
     cdef Indices touched, tail, head

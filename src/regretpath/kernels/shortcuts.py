@@ -15,41 +15,42 @@ class ShortcutSearch:
     """Finds the shortest paths between core nodes that use no known arc and pass no other core node.
 
     Such a path is called direct. Dijkstra's algorithm runs from each core node, with the direct paths in one
-    queue and all other paths in a second. The others serve only to show that a direct path is not shortest,
-    so the search stops when the first queue is empty. Direct paths win ties. Otherwise two shortcuts that are
-    joined by arcs of length zero could each be dropped in favour of the other.
+    queue and all other paths in a second. The indirect paths serve only to show that a direct path is not
+    shortest, so the search stops when the first queue is empty. Direct paths win ties. Otherwise two
+    shortcuts that are joined by arcs of length zero could each be dropped in favour of the other.
 
     The core nodes are those of the known arcs. `tail`, `head` and `length` hold the `count` shortcuts found.
     """
 
-    def __init__(self, net: PricedNetwork, is_known: Mask) -> None:
-        self.net, self.is_known, self.direct, self.indirect = net, is_known, Heap(), Heap()
+    def __init__(self, network: PricedNetwork, is_known: Mask) -> None:
+        self.network, self.arena, self.outward = network, network.arena, network.outward
+        self.is_known, self.direct, self.indirect = is_known, Heap(), Heap()
 
     def prepare(self) -> cython.void:
-        nodes, self.next_root, self.count = self.net.node_count, 0, 0
-        self.direct.prepare(self.net.arena, self.net.arc_count + 1)
-        self.indirect.prepare(self.net.arena, self.net.arc_count + 1)
-        self.is_core, self.is_direct = self.net.arena.mask(nodes), self.net.arena.mask(nodes)
-        self.is_settled, self.touched = self.net.arena.mask(nodes), self.net.arena.indices(nodes)
-        self.distance, self.length = self.net.arena.floats(nodes), self.net.arena.floats(2 * nodes)
-        self.tail, self.head = self.net.arena.indices(2 * nodes), self.net.arena.indices(2 * nodes)
+        nodes, self.next_root, self.count = self.network.node_count, 0, 0
+        self.direct.prepare(self.arena, self.network.arc_count + 1)
+        self.indirect.prepare(self.arena, self.network.arc_count + 1)
+        self.is_core, self.is_direct = self.arena.mask(nodes), self.arena.mask(nodes)
+        self.is_settled, self.touched = self.arena.mask(nodes), self.arena.indices(nodes)
+        self.distance, self.length = self.arena.floats(nodes), self.arena.floats(2 * nodes)
+        self.tail, self.head = self.arena.indices(2 * nodes), self.arena.indices(2 * nodes)
         self.distance[:] = INFINITY
-        for arc in range(self.net.arc_count):
+        for arc in range(self.network.arc_count):
             if self.is_known[arc]:
-                self.is_core[self.net.tail[arc]] = self.is_core[self.net.head[arc]] = True
+                self.is_core[self.network.tail[arc]] = self.is_core[self.network.head[arc]] = True
 
     def search(self, effort: cython.longlong) -> cython.bint:
         """Search from one core node after another until all are done (True) or the effort is spent."""
         self.work = 0
-        while self.next_root < self.net.node_count and self.work < effort:
-            if self.count + self.net.node_count > self.tail.shape[0]:
-                self.tail = self.net.arena.more_indices(self.tail, 2 * self.tail.shape[0])
-                self.head = self.net.arena.more_indices(self.head, self.tail.shape[0])
-                self.length = self.net.arena.more_floats(self.length, self.tail.shape[0])
-            if self.is_core[self.next_root] and self.next_root != self.net.target:
-                self._search_from(self.next_root, self.net.allowance(self.next_root))
+        while self.next_root < self.network.node_count and self.work < effort:
+            if self.count + self.network.node_count > self.tail.shape[0]:
+                self.tail = self.arena.more_indices(self.tail, 2 * self.tail.shape[0])
+                self.head = self.arena.more_indices(self.head, self.tail.shape[0])
+                self.length = self.arena.more_floats(self.length, self.tail.shape[0])
+            if self.is_core[self.next_root] and self.next_root != self.network.target:
+                self._search_from(self.next_root, self.network.allowance(self.next_root))
             self.next_root += 1
-        return self.next_root == self.net.node_count
+        return self.next_root == self.network.node_count
 
     def _search_from(self, root: cython.int, allowance: float) -> cython.void:
         self.direct.size = self.indirect.size = 0
@@ -67,7 +68,7 @@ class ShortcutSearch:
             if self.is_settled[node]:
                 continue
             self.is_settled[node] = True
-            if self.is_direct[node] and self.is_core[node] and node != self.net.source:
+            if self.is_direct[node] and self.is_core[node] and node != self.network.source:
                 self.tail[self.count], self.head[self.count] = root, node
                 self.length[self.count] = self.distance[node]
                 self.count += 1
@@ -77,17 +78,15 @@ class ShortcutSearch:
         self.work += self.touched_count
 
     def _relax(self, node: cython.int, is_direct: cython.bint, allowance: float) -> cython.void:
-        for slot in range(self.net.outward.start[node], self.net.outward.start[node + 1]):
-            end, there = (
-                self.net.outward.far[slot],
-                self.distance[node] + self.net.cost(self.net.outward.arc[slot]),
-            )
+        for slot in range(self.outward.start[node], self.outward.start[node + 1]):
+            arc, end = self.outward.arc[slot], self.outward.far[slot]
+            there = self.distance[node] + self.network.cost(arc)
             if there > self.distance[end] or self.is_settled[end]:
                 continue
-            stays_direct: cython.bint = is_direct and not self.is_known[self.net.outward.arc[slot]]
+            stays_direct: cython.bint = is_direct and not self.is_known[arc]
             if there == self.distance[end] and (self.is_direct[end] or not stays_direct):
                 continue
-            if not there + self.net.after[end] < allowance:
+            if not there + self.network.price_after[end] < allowance:
                 continue
             if self.distance[end] == INFINITY:
                 self.touched[self.touched_count] = end

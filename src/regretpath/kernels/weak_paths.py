@@ -6,10 +6,10 @@ at u. The search grows a stretch from the arc, backwards to the source and forwa
 One side of a stretch can be completed exactly by a single run of Dijkstra's algorithm with two kinds of
 label. The path's labels start at the stretch's end and pay l. The rivals' labels start at the stretch's
 other nodes and pay u. Each node keeps the smaller label, and the path wins ties. If the path reaches the end
-point, the labels are potentials that prove it weak. If it does not, a rival beats every completion.
+point, the labels are potentials that prove the path weak. Otherwise a rival beats every completion.
 
-A tree's arc has only a backward side, so one run decides it. A path's arc has two sides, whose completions
-may conflict. The search then branches on the next arc of one side.
+A tree's arc has only a backward side, so one run decides that arc. A path's arc has two sides, whose
+completions may conflict. The search then branches on the next arc of one side.
 """
 
 from __future__ import annotations
@@ -263,11 +263,11 @@ class WeakPathSearch:
         for side in range(2):
             for place in range(self.size[side]):
                 if self.end_point[FORWARD] < 0 and place > 0:  # in a tree, the path ends at the arc's head
-                    own_length = before - self.stretch_label[BACKWARD, place - 1]
+                    path_length = before - self.stretch_label[BACKWARD, place - 1]
                 else:
-                    own_length = length
+                    path_length = length
                 arc = self.stretch_arc[side, place]
-                self.witness[arc] = min(self.witness[arc], own_length)
+                self.witness[arc] = min(self.witness[arc], path_length)
 
     def _end(self, side: cython.int) -> cython.int:
         return self.stretch_node[side, self.size[side] - 1]
