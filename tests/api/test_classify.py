@@ -134,7 +134,9 @@ def test_wherever_the_time_runs_out_no_class_is_a_guess(problem, monkeypatch):
         truth = true_classes(arcs, problem)
         for looks in (0, 3, 10, 25):
             count = itertools.count()
-            monkeypatch.setattr(Control, "reached", property(lambda _, c=count, most=looks: next(c) >= most))
+            monkeypatch.setattr(
+                Control, "must_stop", property(lambda _, c=count, most=looks: next(c) >= most)
+            )
             table = rp.classify(network_of(arcs), problem=problem)
             is_open = table.persistence == "undecided"
             assert ((table.persistence == truth) | is_open).all() and table.reason.notna().all(), (
