@@ -214,9 +214,8 @@ class Pass:
             changed = False
             for tail in range(first, stop):
                 here = min(self.reach[tail], self.direct[tail], self.carried[tail])
-                if here == INFINITY:
-                    continue
-                for step in range(self.ordered.start[tail], self.ordered.start[tail + 1]):
+                end = self.ordered.start[tail + 1] if here < INFINITY else 0
+                for step in range(self.ordered.start[tail], end):
                     there, far = here + self.rival_length[step], self.ordered.head[step]
                     if far < stop:
                         changed = changed or there < self.reach[far]

@@ -20,8 +20,8 @@ cdef class Labels:
     cdef int occupy(self, double bound, int parent, int step, int following) nogil
     cdef int take_all(self, int node) nogil
     cdef void insert(self, int node, int width, double bound, int parent, int step) nogil
-    cdef int _count_up_to(self, int row, double bound) nogil
-    cdef bint _dominates(self, int one, int other, int width) nogil
+    cdef inline int _count_up_to(self, int row, double bound) nogil
+    cdef inline bint _dominates(self, int one, int other, int width) nogil
     cdef void _put(self, int row, int place, int slot, Bits signature, int width) nogil
-    cdef Bits _signature_of(self, int row, int slot, int width) nogil
+    cdef inline Bits _signature_of(self, int row, int slot, int width) nogil
     cdef void _recalibrate(self, int row, int width) nogil
