@@ -15,7 +15,7 @@ from typing import Any
 
 from regretpath.criteria.base import Criterion
 from regretpath.criteria.registry import PROBLEMS, criterion_for
-from regretpath.experiments.studies.runs import SHAPE_KEYS, Instance, OwnRule, Run, Upload, digest_of
+from regretpath.experiments.studies.runs import SHAPE_KEYS, Instance, OwnRule, PlannedRun, Upload, digest_of
 from regretpath.experiments.studies.without_solver import CLASSIFY, NO_SOLVER
 from regretpath.formats.files import load
 from regretpath.formats.options import ReadOptions
@@ -24,9 +24,11 @@ from regretpath.network.family_names import named_family, require_only_a_seed
 from regretpath.network.generators import checked_shape, require_family
 from regretpath.preprocessing.user_rules import imported
 from regretpath.runtime.errors import InputError, RegretpathError, located, require_choice, shown
+from regretpath.solvers.method import Traits
 from regretpath.solvers.milp.catalogue import entry_for
+from regretpath.solvers.registry import OWN_METHODS
 from regretpath.solvers.rules import pegging_plan
-from regretpath.solvers.settings import checked_method
+from regretpath.solvers.settings import solver_name
 
 FORMAT = 1
 SHIPPED = ("paper", "paper-pegging", "quick")
@@ -49,7 +51,7 @@ _MOST_RUNS = 1_000_000
 class Config:
     name: str
     content: dict[str, Any]
-    runs: dict[str, Run]  # by id
+    runs: dict[str, PlannedRun]  # by id
 
     @property
     def fingerprint(self) -> str:
@@ -84,9 +86,7 @@ class _Expander:
         self._section = 0  # the line at which the grid being read begins
 
     def _error(self, key: str | None, cause: object) -> InputError:
-        """An error at the key's line in this grid, or else at the top of the file, which the grid inherits
-        from.
-        """
+        """An error at the key's line in this grid, or else at its line among the file's defaults."""
         cause = without_flags(str(cause))
         pattern = re.compile(rf"""\s*\[*["']?{re.escape(key or "")}["']?\s*[=\].]""")
         for start in (self._section, 0):
@@ -137,7 +137,7 @@ class _Expander:
             raise self._error("grid", "write each grid as a [[grid]] table")
         seed = self._number(content, "seed", 0, 0, whole=True)
         starts = [n for n, line in enumerate(self._lines, 1) if re.match(r"\s*\[\[?\s*grid\s*\]", line)]
-        runs: dict[str, Run] = {}
+        runs: dict[str, PlannedRun] = {}
         seen: dict[tuple[Any, ...], str] = {}
         for grid, self._section in zip(grids, itertools.chain(starts, itertools.repeat(0)), strict=False):
             self._require_keys(grid, _GRID_KEYS)
@@ -159,7 +159,7 @@ class _Expander:
                 runs[run_id] = run
         return Config(name, content, runs)
 
-    def _runs(self, grid: dict[str, Any], seed: int) -> Iterator[Run]:
+    def _runs(self, grid: dict[str, Any], seed: int) -> Iterator[PlannedRun]:
         limits = self._number(grid, "time_limit", 0, 0.001), self._number(grid, "memory_limit_gb", 0, 0.001)
         methods, own_rules = [], {}
         if not isinstance(grid["lp_bound"], bool):
@@ -175,8 +175,8 @@ class _Expander:
             elif solver != NO_SOLVER:
                 raise self._error("pegging", f'{CLASSIFY} needs a grid with solver = "{NO_SOLVER}"')
             if solver != NO_SOLVER:
-                solver, is_own = self._checked("solver", checked_method, solver, criterion)
-                if not is_own:
+                solver = self._checked("solver", solver_name, solver, Traits(criterion))
+                if solver not in OWN_METHODS:
                     self._checked("solver", entry_for, solver)
             elif grid["lp_bound"]:
                 raise self._error("lp_bound", "lp_bound needs a grid with a solver")
@@ -188,7 +188,7 @@ class _Expander:
                 raise self._error(key, f"{key} is for {kind}: give those a [[grid]] of their own")
         instances = self._given(grid) if "files" in grid else self._generated(grid, seed, len(methods))
         return (
-            Run(
+            PlannedRun(
                 _with_gamma(instance, gamma), *method, *limits, grid["lp_bound"], own_rules[method[-1]], gamma
             )
             for instance in instances

@@ -1,31 +1,23 @@
 """Edited models against enumeration, with and without pegging."""
 
 import random
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pyomo.environ as pyo
 import pytest
-from conftest import require
-from reference import (
-    CASES,
-    CRITERIA,
-    arcs_of,
-    check_claims,
-    effort,
-    exact_regrets,
-    network_of,
-    problem_options,
-    random_arcs,
-    solution_of,
-    wild_arcs,
-)
+from helpers.checks import TREE_CRITERIA, check_claims, problem_options
+from helpers.effort import effort, require
+from helpers.files import MIDPOINT
+from helpers.networks import arcs_of, network_of, numbers_of, random_arcs, solution_of, wild_arcs
+from helpers.oracle import exact_regrets, total
+from helpers.path_cases import OTHER_CRITERIA, check_case_optimal, random_case
 
 import regretpath as rp
 from regretpath.models import msp, mss
 from regretpath.runtime import tuning
 
-MIDPOINT = CASES / "midpoint.dat"
 KINDS = ("budget", "forbid", "force", "visit", "either", "bound")
 
 
@@ -109,7 +101,7 @@ def test_side_constraints(solver, criterion):
     assert 0 < infeasible <= seed * 0.6
 
 
-@pytest.mark.parametrize("criterion", [None, *CRITERIA])
+@pytest.mark.parametrize("criterion", [None, *TREE_CRITERIA])
 def test_side_constraints_on_wild_lengths(criterion):
     proved = []
     for seed in range(effort(15, 25) if criterion else effort(50, 70)):
@@ -121,7 +113,7 @@ def test_side_constraints_on_wild_lengths(criterion):
     assert sum(proved) > 0.7 * len(proved)
 
 
-@pytest.mark.parametrize("criterion", [None, *CRITERIA])
+@pytest.mark.parametrize("criterion", [None, *TREE_CRITERIA])
 @pytest.mark.parametrize("pegging", ["paper", "strong"])
 def test_any_edit_voids_a_pegged_models_proof(criterion, pegging):
     changes = [
@@ -217,7 +209,7 @@ def test_a_constraint_on_the_abstract_model_with_a_kept_column(tmp_path):
 def test_no_kept_column_can_take_a_name_of_a_model():
     from regretpath.formats.kept_columns import TAKEN_NAMES
 
-    for criterion in (None, *CRITERIA):
+    for criterion in (None, *TREE_CRITERIA):
         instance = rp.build_model(MIDPOINT, **problem_options(criterion))
         assert {part.local_name for part in instance.component_objects()} <= TAKEN_NAMES
 
@@ -231,3 +223,23 @@ def test_pegging_matches_the_whole_model_beyond_enumeration():
         whole, pegged = (rp.solve_model(instance, pegging=rules) for rules in ("none", "strong"))
         assert (pegged.regret, pegged.status) == (pytest.approx(whole.regret), "optimal")
         assert pegged.pegging.arcs_left < whole.pegging.arcs_left and whole.regret > rp.solve(network).regret
+
+
+@pytest.mark.parametrize("pegging", ["none", "strong"])
+@pytest.mark.parametrize("criterion", OTHER_CRITERIA)
+def test_a_toll_budget_on_the_model(criterion, pegging):
+    for seed in range(effort(5, 40)):
+        case, rng = random_case(seed, criterion, nodes=(5, 11)), random.Random(seed)
+        toll = [rng.randint(0, 5) for _ in case.arcs]
+        most = total(rng.choice(case.paths), toll)
+        network = replace(case.network, columns={"toll": np.array(toll, float)})
+        instance = rp.build_model(network, **case.keywords)
+        spent = sum(instance.toll[arc] * instance.y[arc] for arc in instance.arc_index.arcs())
+        if not isinstance(spent, int):
+            instance.budget = pyo.Constraint(expr=spent <= most)
+        result = rp.solve_model(instance, pegging=pegging)
+        check_case_optimal(case, result, [path for path in case.paths if total(path, toll) <= most])
+        assert pyo.value(instance.regret) == pytest.approx(result.value, abs=1e-5)
+        for row in instance.component_data_objects(pyo.Constraint):
+            assert min(row.lslack(), row.uslack()) > -1e-5, row.name
+        assert total(numbers_of(network, result.arcs), toll) <= most

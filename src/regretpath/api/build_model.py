@@ -1,29 +1,15 @@
 """`build_model`: a Pyomo instance for a modeller to edit."""
 
 import logging
-from dataclasses import dataclass
 from typing import Any
 
 from regretpath.network.core import Label, Network
+from regretpath.network.places import Place
 from regretpath.preprocessing.pipeline import Pegging, peg
-from regretpath.preprocessing.reduction import Reduction
+from regretpath.questions.question import ask
 from regretpath.runtime.control import Control
 from regretpath.solvers.milp.formulation import formulate, require_room
 from regretpath.solvers.rules import pegging_plan
-from regretpath.solvers.settings import Place, asked_problem
-
-
-@dataclass(frozen=True, eq=False)
-class ModelSource:
-    """The pegged problem that an instance was built from.
-
-    Clones of the instance share this object.
-    """
-
-    reduction: Reduction
-
-    def __deepcopy__(self, _: Any) -> "ModelSource":
-        return self
 
 
 def build_model(
@@ -32,7 +18,7 @@ def build_model(
     origin: Label | None = None,
     destination: Label | None = None,
     problem: str = "msp",
-    criterion: str = "destination",
+    criterion: str | None = None,
     gamma: float | None = None,
     pegging: Pegging = "none",
     origin_at: Place | None = None,
@@ -44,32 +30,18 @@ def build_model(
     ----------
     network : Network, path, NetworkX graph or DataFrame
         The network. A file, graph or DataFrame is read with the default options.
-    origin : node, optional
-        The node where the path or the tree starts. The default is the network's own origin, or node 1 if its
-        nodes are 1 to n.
-    destination : node, optional
-        The node where the path ends. The default is the network's own destination, or node n if its nodes are
-        1 to n.
+    origin, destination : node, optional
+        The ends. The defaults are the network's own, or the nodes 1 and n if its nodes are 1 to n.
     problem : {"msp", "mss"}
         "msp" asks for a path from the origin to the destination, and "mss" for a tree from the origin to
         every node that it can reach.
-    criterion : str
-        How a solution is judged. For a path: by its worst regret ("regret", the default), that regret as a
-        share of the shortest length ("relative"), its length with all arcs at their upper length
-        ("worst_case") or with `gamma` of them there ("budgeted"), or its worst regret or length in the
-        network's listed scenarios ("scenario_regret", "scenario_worst"). For a tree: by the sum of its paths'
-        regrets ("destination", the default), the regret of its paths' total length in one scenario ("joint"),
-        or the regret of its arcs' total length ("arcs").
-    gamma : float, optional
-        Under "budgeted", the number of arcs that may be at their upper length. It may be fractional. The
-        default is the network's own.
+    criterion, gamma : optional
+        How a solution is judged, and the budget Γ of "budgeted", as for `solve`, which lists the criteria.
     pegging : str, function or list
         As for `solve`. Pegging here assumes that the model will not be changed. If you will add constraints,
         leave this at "none" and ask `solve_model` to peg.
-    origin_at : (latitude, longitude), optional
-        Start at the node that is nearest to this place. The network needs coordinates in degrees.
-    destination_at : (latitude, longitude), optional
-        End at the node that is nearest to this place.
+    origin_at, destination_at : (latitude, longitude), optional
+        Start or end at the node that is nearest to this place. The network needs coordinates in degrees.
 
     Returns
     -------
@@ -98,14 +70,24 @@ def build_model(
     import pyomo.environ as pyo
 
     from regretpath.models.data import parameter_name
+    from regretpath.solvers.edited.source import ModelSource
 
-    task = asked_problem(network, problem, origin, destination, criterion, origin_at, destination_at, gamma)
-    reduction = peg(task, pegging_plan(pegging, task.criterion), Control())
+    question = ask(
+        network,
+        origin=origin,
+        destination=destination,
+        origin_at=origin_at,
+        destination_at=destination_at,
+        problem=problem,
+        criterion=criterion,
+        gamma=gamma,
+    )
+    reduction = peg(question.legs[0], pegging_plan(pegging, question.criterion), Control())
     require_room(reduction)
     instance = formulate(reduction).instance
     instance.unit = pyo.Param(initialize=1.0)
-    instance._source = ModelSource(reduction)
-    for column in task.network.columns:
+    instance._source = ModelSource(question, reduction, reduction.sub.arc_ids)
+    for column in question.network.columns:
         if (name := parameter_name(instance, column)) != column:
             logging.getLogger("regretpath").warning(
                 "Pyomo or the model keeps %r for itself: use instance.%s", column, name

@@ -4,21 +4,6 @@ Each group names the benchmarks whose targets rest on its values, and by which a
 them with `regretpath benchmark NAME`. Tolerances decide what is proved, and are in `network/tolerances.py`.
 """
 
-from typing import NamedTuple
-
-
-class ShareCurve(NamedTuple):
-    """A method's share of the time as a power of the number of arcs, kept between two limits."""
-
-    even_at: int  # the number of arcs at which the share is 1
-    power: int
-    least: float
-    most: float
-
-    def at(self, arcs: int) -> float:
-        return min(self.most, max(self.least, (max(arcs, 1) / self.even_at) ** self.power))
-
-
 # ------------------------------------------------------------------------------------------------------------
 # Strong pegging. Benchmarks: manhattan, complete-250, complete-1000 and grids.
 
@@ -85,10 +70,6 @@ SWEEP_SECONDS_PER_ARC = 3e-5
 SWEEP_HEAD_START = 0.15
 # The share of the sweep on the core where there are no cycles.
 CORE_ACYCLIC_SHARE = 0.3
-# The share of the game over flows.
-FLOW_GAME_SHARE = 0.2
-# The direct MILP's share falls as the network grows.
-MILP_SHARE = ShareCurve(even_at=5_000, power=-2, least=0.05, most=8.0)
 # The share and the head start of the branch and bound.
 SEARCH_TIME = (0.05, 0.05)
 
@@ -137,8 +118,6 @@ SEARCH_ROUNDS = 12
 SEARCH_CLOSENESS = 0.3
 # Above this many arcs, a node's network is shrunk once half of its open arcs have closed.
 SEARCH_SHRINKING_ARCS = 500
-# Up to this many arcs, one solve with every rival row is quicker than row generation.
-ALL_RIVAL_ROWS_ARCS = 2_000
 # With more open arcs than this, HiGHS does not get past its root node.
 MILP_MOST_OPEN_ARCS = 100_000
 # The enumeration of paths gives up after this much work.
@@ -166,6 +145,8 @@ MIXTURE_SPREAD = 0.2
 BENDERS_SHARE = 0.2
 # The seconds that `explain` spends on the least value under each other criterion.
 OTHER_CRITERION_SECONDS = 0.5
+# The seconds that it spends on the regret of each baseline under `joint`, which takes a MILP.
+BASELINE_SECONDS = 2.0
 
 # ------------------------------------------------------------------------------------------------------------
 # Limits on resources. Benchmarks: questions, toll-complete and toll-manhattan.
@@ -182,8 +163,7 @@ PRICED_FIXING_ROUNDS = 60
 PRICE_SPREAD = 0.7
 
 # ------------------------------------------------------------------------------------------------------------
-# The least regret of each destination of a tree. Benchmarks: tree-manhattan, tree-cities and
-# tree-threads.
+# The least regret of each destination of a tree. Benchmarks: tree-manhattan, tree-cities and tree-threads.
 
 # Rounds of the double oracle for a node that starts from its parent's strategies.
 DESTINATION_FIRST_ROUNDS = 3
@@ -201,10 +181,10 @@ PROOF_FIRST_SECONDS = 1.0
 PROOF_TIME_GROWTH = 4
 # How long one thread works on nodes before the bounds are passed on.
 DESTINATION_TURN_SECONDS = 0.1
-# Thresholds are rounded up to a power of this, so that many nodes share one window.
-WINDOW_STEP = 1.15
-# A window is cut out only if it closes this share of the arcs.
-WINDOW_LEAST_CLOSED = 0.3
+# Thresholds are rounded up to a power of this, so that many nodes share one band.
+BAND_STEP = 1.15
+# A band is cut out only if it closes this share of the arcs.
+BAND_LEAST_CLOSED = 0.3
 # Rounds of the double oracle before each narrowing of a corridor.
 CORRIDOR_ROUNDS = (0, 10, 30)
 # A corridor with fewer arcs than this is narrowed no further.

@@ -3,31 +3,22 @@
 import random
 
 import pytest
-from reference import (
-    CASES,
-    CRITERIA,
-    OPTIMA,
-    arcs_of,
-    check_optimal,
-    effort,
-    network_of,
-    numbers_of,
-    path_regrets,
-    random_arcs,
-    same,
-    tree_regrets,
-)
+from helpers.checks import TREE_CRITERIA, check_optimal, same
+from helpers.effort import effort
+from helpers.files import ANSWERS, CASES, OPTIMA
+from helpers.networks import arcs_of, network_of, numbers_of, random_arcs
+from helpers.oracle import path_regrets, tree_regrets
 
 import regretpath as rp
 from regretpath.criteria.destination import DESTINATION
-from regretpath.questions.problem import make_problem
+from regretpath.questions.question import ask
 from regretpath.runtime import memory, tuning
 from regretpath.runtime.control import Control
-from regretpath.solvers.portfolio import TimeShare
+from regretpath.solvers.method import TimeShare
 from regretpath.solvers.trees import destinations, path_choice
 
 
-@pytest.mark.parametrize("criterion", CRITERIA)
+@pytest.mark.parametrize("criterion", TREE_CRITERIA)
 def test_auto_agrees_with_enumeration(criterion):
     for seed in range(effort(60 if criterion == "joint" else 200, 200)):
         arcs = random_arcs(seed, nodes=(3, 7))
@@ -36,7 +27,7 @@ def test_auto_agrees_with_enumeration(criterion):
             check_optimal(arcs, criterion, regrets, pegging=pegging)
 
 
-@pytest.mark.parametrize("criterion", CRITERIA)
+@pytest.mark.parametrize("criterion", TREE_CRITERIA)
 def test_milp_solvers_agree_with_enumeration(milp, criterion):
     count = effort(8 if milp == "scip" or criterion == "joint" else 15, 30 if milp == "scip" else 200)
     for seed in range(1000, 1000 + count):
@@ -46,13 +37,13 @@ def test_milp_solvers_agree_with_enumeration(milp, criterion):
             check_optimal(arcs, criterion, regrets, solver=milp, pegging=pegging)
 
 
-@pytest.mark.parametrize("criterion", CRITERIA)
+@pytest.mark.parametrize("criterion", TREE_CRITERIA)
 def test_known_cases(milp, criterion):
     for name, (_, *optima) in OPTIMA.items():
         network = rp.read(CASES / f"{name}.dat")
         for solver, pegging in [(milp, "none"), (milp, "strong"), ("auto", "strong")]:
             result = rp.solve(network, problem="mss", criterion=criterion, solver=solver, pegging=pegging)
-            assert same(result.regret, optima[CRITERIA.index(criterion)]) and result.status == "optimal"
+            assert same(result.regret, optima[TREE_CRITERIA.index(criterion)]) and result.status == "optimal"
 
 
 @pytest.mark.parametrize(
@@ -83,14 +74,14 @@ def test_the_search_agrees_with_the_unpegged_flow_model(shape):
     ],
 )
 def test_a_published_test_can_lose_the_optimum_and_the_result_says_so(name, criterion, rule):
-    best = OPTIMA[name][1 + CRITERIA.index(criterion)]
+    best = OPTIMA[name][1 + TREE_CRITERIA.index(criterion)]
     result = rp.solve(rp.read(CASES / f"{name}.dat"), problem="mss", criterion=criterion, pegging=rule)
     assert result.bound <= best < result.regret
     assert (result.status, result.stopped, result.pegging.exact) == ("feasible", "finished", False)
     assert any("optimum" in note or "optimal" in note for note in result.notes)
 
 
-@pytest.mark.parametrize("criterion", CRITERIA)
+@pytest.mark.parametrize("criterion", TREE_CRITERIA)
 @pytest.mark.parametrize("settings", [{"pegging": "paper"}, {"time_limit": 1e-9}, {"gap": 0.5}])
 def test_the_bound_and_the_regret_hold_for_the_network_as_given(criterion, settings):
     for seed in range(effort(40 if criterion == "joint" else 80, 80)):
@@ -103,17 +94,7 @@ def test_the_bound_and_the_regret_hold_for_the_network_as_given(criterion, setti
         assert result.status == "feasible" or same(own, best)
 
 
-@pytest.mark.parametrize("criterion", CRITERIA)
-def test_evaluate_agrees_with_enumeration_on_any_tree(criterion):
-    for seed in range(40):
-        arcs = random_arcs(seed, nodes=(3, 6))
-        network = network_of(arcs)
-        for tree, regret in list(tree_regrets(arcs, criterion).items())[::3][:6]:
-            labels = [network.arc_label(arc) for arc in tree]
-            assert same(rp.evaluate(network, tree=labels, criterion=criterion).regret, regret)
-
-
-@pytest.mark.parametrize("criterion", CRITERIA)
+@pytest.mark.parametrize("criterion", TREE_CRITERIA)
 @pytest.mark.parametrize("scale", [1e-7, 1e8])
 def test_the_optimum_scales_with_the_lengths(milp, criterion, scale):
     arcs = [
@@ -122,17 +103,13 @@ def test_the_optimum_scales_with_the_lengths(milp, criterion, scale):
     ]
     for solver in (milp, "auto"):
         result = rp.solve(network_of(arcs), problem="mss", criterion=criterion, solver=solver, pegging="none")
-        assert result.regret / scale == pytest.approx(OPTIMA["tree-test3"][1 + CRITERIA.index(criterion)])
+        assert result.regret / scale == pytest.approx(
+            OPTIMA["tree-test3"][1 + TREE_CRITERIA.index(criterion)]
+        )
         assert result.status == "optimal"
 
 
-def test_a_huge_upper_length_on_a_forced_arc_does_not_hide_the_joint_regret():
-    network = network_of([(1, 3, 0, 1e12), (1, 2, 0, 4), (3, 2, 3, 7)])
-    result = rp.solve(network, problem="mss", criterion="joint")
-    assert (result.regret, result.regret_exact, result.status) == (1, True, "optimal")
-
-
-@pytest.mark.parametrize("criterion", CRITERIA)
+@pytest.mark.parametrize("criterion", TREE_CRITERIA)
 def test_nothing_false_is_claimed_where_a_few_lengths_dwarf_the_rest(criterion):
     for seed in range(effort(50 if criterion == "joint" else 100, 100)):
         draw, arcs = random.Random(seed), []
@@ -156,18 +133,12 @@ def test_each_destinations_bound_is_valid_at_every_stage_of_a_large_network(thre
     for seed in range(60):
         arcs = random_arcs(seed, nodes=(6, 11))
         network = network_of(arcs)
-        sub = make_problem(network, "mss").given
+        sub = ask(network, problem="mss").legs[0].given
         each = destinations.Destinations(sub, DESTINATION.start(network, sub, Control()))
         least = [min(path_regrets(arcs, network.nodes[sub.node_ids[k]]).values()) for k in each.nodes]
         for _ in each.improve(budget):
             assert (each.least_regrets[each.nodes] - least).max() < 1e-9
         assert each.least_regrets.sum() == pytest.approx(sum(least), abs=1e-9)
-
-
-def test_unreached_nodes_are_left_out_and_counted():
-    result = rp.solve(network_of([(1, 2, 1, 2), (3, 2, 0, 0), (4, 3, 1, 1)]), problem="mss")
-    assert result.to_pandas()[["node", "parent", "path_regret"]].to_numpy().tolist() == [[2, 1, 0]]
-    assert any("2 nodes" in note for note in result.notes)
 
 
 def test_a_model_too_large_for_memory_is_refused_before_it_is_built(monkeypatch):
@@ -187,14 +158,6 @@ def test_a_joint_master_too_large_gives_the_starting_tree_at_a_time_limit(limit,
     assert len(result.arcs) == 99 and any("starting tree" in note for note in result.notes)
 
 
-def test_a_joint_regret_that_is_only_a_bound_says_so():
-    network = rp.generate("grid", rows=40, seed=1)
-    tree = rp.solve(network, problem="mss", time_limit=1e-9).arcs
-    evaluation = rp.evaluate(network, tree=tree, criterion="joint", time_limit=1e-9)
-    assert not evaluation.regret_exact and "could not be computed exactly" in evaluation.notes[-1]
-    assert evaluation.regret <= rp.evaluate(network, tree=tree).regret
-
-
 def test_a_search_among_ties_with_little_effort_and_annealing(monkeypatch):
     monkeypatch.setattr(tuning, "LISTING_EFFORT", 2)
     monkeypatch.setattr(path_choice.PathChoice, "time_share", lambda *_: TimeShare(1.0, 0.0))
@@ -206,3 +169,17 @@ def test_a_search_among_ties_with_little_effort_and_annealing(monkeypatch):
         )
     for name, (_, best, *_) in OPTIMA.items():
         assert same(rp.solve(CASES / f"{name}.dat", problem="mss", pegging="none", threads=2).regret, best)
+
+
+def test_joint_gives_a_true_reason_to_stop():
+    question = {"problem": "mss", "criterion": "joint"}
+    assert rp.solve(ANSWERS / "joint-bigM-unproved.dat", **question).status == "optimal"
+    assert rp.solve(ANSWERS / "joint-overrun201.dat", **question, time_limit=0.2).stopped == "time_limit"
+
+
+@pytest.mark.parametrize("pegging", ["none", "strong"])
+@pytest.mark.parametrize("criterion", TREE_CRITERIA)
+def test_an_origin_that_reaches_no_other_node_has_the_empty_tree(criterion, pegging):
+    network = network_of([(2, 1, 1, 2), (2, 3, 1, 4)])
+    result = rp.solve(network, problem="tree", origin=1, criterion=criterion, pegging=pegging)
+    assert (result.arcs, result.regret, result.status) == ([], 0, "optimal")

@@ -14,12 +14,13 @@ from regretpath.formats.json_text import plain, write_json
 from regretpath.network.arc_names import find_arcs
 from regretpath.network.core import Label, Network
 from regretpath.network.indexing import Indices
-from regretpath.questions.closures import NO_CONDITIONS, Conditions
+from regretpath.network.limit import Limit
+from regretpath.questions.closures import Closures
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from regretpath.api.explain import Explanation
+    from regretpath.api.result.explanation import Explanation
 
 TREE_COLUMNS = ("node", "parent", "key", "lower", "upper", "path_regret")
 BASELINE_NAMES = {
@@ -41,12 +42,13 @@ class Record(dict[str, Any]):
 
 
 class Route(NamedTuple):
-    """Where a solution lies in its network, for kept columns and maps."""
+    """Where a solution lies in its network, for kept columns and maps. Its arcs are in the user's numbers."""
 
     network: Network
     arcs: Indices
     rival: Indices | None
-    conditions: Conditions = NO_CONDITIONS
+    closures: Closures | None
+    limits: tuple[Limit, ...]
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -241,49 +243,21 @@ def value_name(outcome: Evaluation) -> str | None:
 class Result(Evaluation):
     """What `solve` and `solve_model` return: an `Evaluation` of the answer, and how far it was proved.
 
-    The attributes are the fields that `--json` prints. A record is a dict whose keys are also attributes, so
-    `length.lower` is `length["lower"]`.
+    The attributes are the fields that `--json` prints. A record is a dict whose keys are also attributes.
 
     Attributes
     ----------
-    problem : str
-        "msp" for a path, or "mss" for a tree.
-    criterion : str or None
-        The criterion by which the solution is judged. It is None for the regret of a path.
-    origin : node
-        The node where the path or the tree starts.
-    destination : node or None
-        The node where the path ends. It is None for a tree.
-    regret : float
-        The solution's worst-case regret over the intervals, computed on the network as given.
-    value : float
-        The solution's value under the criterion. It equals `regret`, unless a path has another criterion.
-    gamma : float or None
-        The budget Γ, if one was given or the network states one.
-    legs : list of records
-        If the route has stops, a record for each leg, with its own `origin`, `destination`, `path`, `arcs`,
-        `regret`, `value`, `length`, `rival` and `rival_arcs`.
-    regret_exact : bool
-        False if `regret` is only an upper bound. That can happen under "joint".
-    length : record
-        The solution's `lower` and `upper` length. For a tree it is the sum over its paths, or under "arcs"
-        over its arcs.
-    path : list of nodes or None
-        The nodes of a path, in order. It is None for a tree.
-    arcs : list of tuples
-        The solution's arcs as (tail, head), or as (tail, head, key) where an arc has a parallel one.
-    rival : list of nodes or None
-        The path that beats this path by `regret` in its worst scenario. It is None for a tree.
-    rival_arcs : list of tuples or None
-        The rival's arcs. It is None under "destination", where each node has its own rival.
-    tree : list of records or None
-        For a tree, a record for each node but the origin, with `node`, `parent`, `key`, the `lower` and
-        `upper` length of its path, and its `path_regret`.
-    notes : list of str
-        What had to be assumed, and what could not be done.
+    problem, criterion, gamma, origin, destination
+        The question that was asked, as in `Evaluation`.
+    path, arcs, legs, tree, length
+        The solution, as in `Evaluation`. `path` lists a path's nodes, and `arcs` the arcs of a path or a
+        tree.
+    value, regret, regret_exact, rival, rival_arcs, notes
+        Its value under the criterion, its worst-case regret and its rival, as in `Evaluation`.
     solver : str
-        The method that ran last. It is "pegging" if pegging left nothing to decide, and "heuristic" if the
-        time ran out before the model was built.
+        The method that ran last: "sweep", "search", "bisection", "benders", "midpoint", or a MILP solver,
+        which is "highs" where `auto` has no method without one. It is "pegging" if pegging left nothing to
+        decide, and "heuristic" if the answer is the starting solution and no method ran.
     status : str
         "optimal" if that is proved for the network as given, and otherwise "feasible".
     stopped : str

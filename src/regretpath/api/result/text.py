@@ -17,6 +17,10 @@ _EFFECTS = (
     ("arcs_fixed", "arc", "fixed {}"),
     ("arcs_closed_to_rival", "arc", "closed {} to the rival"),
 )
+_PROVED_WITHOUT_METHOD = {
+    "pegging": "optimal: pegging left nothing to decide",
+    "heuristic": "optimal: the starting solution meets the lower bound",
+}
 _STOPS = {
     "time_limit": "time limit reached",
     "interrupted": "interrupted",
@@ -55,9 +59,9 @@ def _summary(outcome: Evaluation) -> tuple[str, list[tuple[str, str]]]:
         lines.append(("Route", _route(outcome.path, outcome.arcs)))
     lines.append(("Length", f"{number(outcome.length.lower)} to {number(outcome.length.upper)}"))
     if route := outcome._route:
-        for column, use, most in route.conditions.limits:
-            total = number(math.fsum(use[route.arcs].tolist()))
-            lines.append(("Limit", f"{printable(column)} {total}, of at most {number(most)}"))
+        for limit in route.limits:
+            total = number(limit.total(route.arcs))
+            lines.append(("Limit", f"{printable(limit.name)} {total}, of at most {number(limit.most)}"))
     if name is not None:
         lines.append(regret)
     if outcome.rival is not None and outcome.rival_arcs is not None:
@@ -130,11 +134,7 @@ def number(value: float) -> str:
 
 def _status(result: Result) -> str:
     if result.status == "optimal":
-        return (
-            "optimal: pegging left nothing to decide"
-            if result.solver == "pegging"
-            else (f"optimal, proved by {result.solver}")
-        )
+        return _PROVED_WITHOUT_METHOD.get(result.solver, f"optimal, proved by {result.solver}")
     reason = _STOPS.get(result.stopped, "not proved for the network as given")
     return f"feasible, by {result.solver} ({reason}): bound {number(result.bound)}, gap {result.gap:.2%}"
 

@@ -6,6 +6,7 @@ Its relaxation is weaker, but its size grows with the arcs, and not with nodes Ã
 
 import numpy as np
 
+from regretpath.criteria.joint import JOINT
 from regretpath.game.bounds import Bounds
 from regretpath.network.indexing import Floats, Indices, Mask, where
 from regretpath.network.subnetwork import Subnetwork
@@ -14,12 +15,16 @@ from regretpath.runtime.control import Control
 from regretpath.runtime.errors import TooLargeError
 from regretpath.runtime.highs import SparseModel, unit_for
 from regretpath.runtime.memory import require_memory
-from regretpath.solvers.portfolio import Method, Steps
+from regretpath.solvers.method import Method, Steps, Traits
 from regretpath.solvers.trees.rival_generation import generate_rivals
 
 
 class JointCuts(Method):
     name = "highs"
+
+    @classmethod
+    def answers(cls, traits: Traits) -> bool:
+        return traits.criterion is JOINT and traits.user_sets is None
 
     def steps(self, sub: Subnetwork, control: Control) -> Steps:
         what, advice = f"a joint model of {sub.arc_count:,} arcs", "try --criterion destination"
@@ -71,9 +76,7 @@ class _Master:
         model.add_rows(len(rows), -np.inf, 0, (rows, f, 1), (rows, z, 1 - nodes))
 
     def _add_scenario(self, held_low: Mask) -> None:
-        """Bound the regret by its value when the tree's arcs are at u, except those held low, and the rest at
-        l.
-        """
+        """Bound the regret in one scenario: the tree's arcs are at u unless held low, and all else at l."""
         sub, model, arcs = self.sub, self.model, self.theirs
         x, rows = model.add_columns(np.zeros(sub.node_count), most=np.inf), np.arange(len(arcs))
         model.add_rows(1, 0, 0, (0, x[sub.source], 1))

@@ -1,0 +1,130 @@
+"""The sweep on the core and its excursions, against enumeration and against the MILP."""
+
+import random
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from helpers.effort import effort
+from helpers.files import ANSWERS, CASES
+from helpers.networks import network_of, random_arcs, street_arcs
+from helpers.oracle import all_paths, last_node, path_regrets
+
+import regretpath as rp
+from regretpath.experiments.benchmarks.shapes import INTERVALS, SHAPES, narrow_ladder, shaped
+from regretpath.game.path_bounds import RegretCutoff, midpoint_start, priced, rival_usage
+from regretpath.kernels.labels import Pass
+from regretpath.kernels.layout import CoreLayout
+from regretpath.network.indexing import indices, mask_of
+from regretpath.questions.question import ask
+from regretpath.runtime import tuning
+from regretpath.solvers import registry
+from regretpath.solvers.paths.core_sweep import CoreSweep, KnownArcs
+
+
+def regret_against_arcs(arcs, path, rival_closed, paths):
+    """The path's regret if its rival may use only the open arcs."""
+    rivals = [set(rival) for rival in paths if not rival_closed[list(rival)].any()]
+    ours = set(path)
+    return max(
+        sum(arcs[a][3] for a in ours - rival) - sum(arcs[a][2] for a in rival - ours) for rival in rivals
+    )
+
+
+def one_pass(sub, known, usage, cutoff):
+    """The walk and the value of an exact pass on the core, or None."""
+    whole = priced(sub, usage, RegretCutoff(cutoff), known.rival_closed)
+    layout = CoreLayout(
+        whole, known.is_known, most_shortcuts=10**6, most_excursion_arcs=10**6, most_cut_entries=10**6
+    )
+    while not layout.advance(1):
+        pass
+    labels = Pass(layout.ordered, cutoff, beam=10**6, tie=1e-12, signed_from=tuning.SIGNED_LABELS)
+    while not labels.advance(10**6):
+        pass
+    best = labels.best_walk()
+    return best and (layout.answer(best[0])[0], best[1])
+
+
+def test_every_core_bounds_its_rivals_optimum_and_reaches_it():
+    too_low = 0
+    for seed in [*range(effort(600, 3000)), 1510]:  # the last needs the bound to allow for an excursion
+        arcs, rng = street_arcs(seed), random.Random(seed)
+        sub, paths = ask(network_of(arcs)).legs[0].given, all_paths(arcs, last_node(arcs))
+        known = KnownArcs(np.zeros(len(arcs), bool), np.ones(len(arcs), bool))
+        rivals = rng.choices(paths, k=rng.randint(1, 3))
+        for rival in rivals:
+            known.add(indices(rng.choice([rival, *paths])), indices(rival))
+        usage = sum(mask_of(list(rival), len(arcs)) for rival in rivals) / len(rivals)
+        if len(paths) > 150:
+            continue
+        # Closing arcs around one long path forces the optimum to turn back.
+        winding, share = max(rng.choices(paths, k=4), key=len), rng.choice([0, 0.3, 0.6, 1])
+        closed = np.array([arc not in winding and rng.random() < share for arc in range(len(arcs))])
+        sub, allowed = replace(sub, fixed_zero=closed), [p for p in paths if not closed[list(p)].any()]
+        best = min(regret_against_arcs(arcs, path, known.rival_closed, paths) for path in allowed)
+        cutoff = rng.choice([np.inf, best + 1e-6, best + 1])
+        while True:
+            walk, value = one_pass(sub, known, usage, cutoff)
+            assert value <= best + 1e-9, seed
+            assert [*sub.tail[walk], sub.target] == [sub.source, *sub.head[walk]], seed
+            if not known.add(walk, walk[:0]):
+                break
+            too_low += value < best - 1e-9
+        assert value == pytest.approx(best, abs=1e-9), seed
+    assert too_low >= 10  # some excursions were needed and were underpriced
+
+
+def mid_size_networks():
+    for seed in range(effort(1, 3)):
+        yield rp.generate("grid", rows=4, columns=25, c_max=200, seed=seed)
+        yield rp.generate("grid", rows=11, seed=seed)
+        yield rp.generate("layered", nodes=96, width=8, seed=seed)
+        yield narrow_ladder(3 + seed % 2, 12, seed)
+    for number, shape in enumerate(SHAPES):
+        yield from (shaped(shape, kind, 1) for kind in list(INTERVALS)[number % 4 :: effort(4, 2)])
+
+
+def test_the_core_agrees_with_the_milp_at_mid_size(monkeypatch):
+    monkeypatch.setattr(registry, "METHODS", (CoreSweep,))
+    monkeypatch.setattr(tuning, "SLOW_PASS_EFFORT", 1000)
+    for network in mid_size_networks():
+        milp = rp.solve(network, solver="highs", time_limit=3)
+        for pegging in ("none", "strong"):
+            ours = rp.solve(network, pegging=pegging)
+            assert ours.status == "optimal" and milp.bound - 1e-6 <= ours.regret <= milp.regret + 1e-9
+
+
+def test_signatures_hide_no_label():
+    """These sets of labels are large enough to get signatures. The search shares no code with the sweep."""
+    for seed in range(effort(3, 10)):
+        network = rp.generate("layered", nodes=120, width=15, c_max=200, seed=seed)
+        sub = ask(network).legs[0].given
+        known = KnownArcs(np.ones(sub.arc_count, bool), np.zeros(sub.arc_count, bool))
+        best = rp.solve(network, solver="search").regret
+        assert one_pass(sub, known, rival_usage(sub, midpoint_start(sub)), 3 * best)[1] == pytest.approx(best)
+
+
+def test_a_ladder_with_cheap_rungs_needs_no_milp():
+    result = rp.solve(CASES / "faults" / "slow" / "ladder.dat", solver="sweep", time_limit=60)
+    assert (result.regret, result.status) == (pytest.approx(74.56), "optimal")
+
+
+@pytest.mark.parametrize("gap", [0, 0.1])
+def test_narrow_beams_and_windows_keep_a_valid_bound(gap, monkeypatch):
+    monkeypatch.setattr(registry, "METHODS", (CoreSweep,))
+    for name in ("SWEEP_EFFORT", "DETOUR_EFFORT", "SLOW_PASS_EFFORT", "FIRST_BEAM", "LATER_FIXING_ROUNDS"):
+        monkeypatch.setattr(tuning, name, 1)
+    for seed in range(effort(30, 60)):
+        arcs = random_arcs(seed, nodes=(9, 14))
+        best, result = min(path_regrets(arcs).values()), rp.solve(network_of(arcs), pegging="none", gap=gap)
+        assert result.bound - 1e-9 <= best <= result.regret + 1e-9 and result.gap <= gap
+
+
+def test_the_sweep_and_fixed_arcs():
+    for solver in ("auto", "search", "highs"):
+        result = rp.solve(ANSWERS / "sweep-fixed-one-nopath.dat", solver=solver)
+        assert (result.path, result.regret) == ([1, 2, 3], 7)
+    assert rp.solve(ANSWERS / "sweep-fixed-one-nopath.dat", solver="sweep").regret == 7
+    with pytest.raises(rp.NoPathError):
+        rp.solve(ANSWERS / "sweep-fixed-one-broken.dat", solver="sweep")
