@@ -69,7 +69,8 @@ class RelativeRegret(RivalGame):
 
     def best_reply_in_leg(self, leg: Subnetwork, flow: Floats) -> Reply:
         ours, raised = float(leg.upper @ flow), (leg.upper - leg.lower) * flow
-        best, rival, found = -np.inf, None, tree_path(leg.outward, leg.lower_tree, leg.target)
+        best, rival = -np.inf, None
+        found: Indices | None = tree_path(leg.outward, leg.lower_tree, leg.target)
         while (ratio := (ours - raised[found].sum()) / leg.lower[found].sum() - 1) > best:
             best, rival = ratio, found
             found = best_path(leg, raised + (1 + max(ratio, 0.0)) * leg.lower)

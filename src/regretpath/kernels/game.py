@@ -2,54 +2,47 @@
 
 As in Gilbert and Spanjaard (arXiv 1602.01764), it solves the matrix game between the paths found so far, adds
 each side's best reply, and repeats. Here each reply answers a blend of the current mixed strategy and the
-best one yet. This smoothing damps the oscillation that makes the plain method slow on long paths.
+best strategy so far. This damps the oscillation that makes the plain method slow on long paths.
 """
 
 from __future__ import annotations
 
-from typing import Any
-
 import cython
 import numpy as np
 
-from regretpath.kernels.arrays import Star, require_indices, require_size
+from regretpath.kernels.arrays import (
+    FloatArray,
+    IndexArray,
+    MaskArray,
+    Star,
+    WeightedPaths,
+    require_indices,
+    require_size,
+)
 from regretpath.kernels.dijkstra import Dijkstra
 from regretpath.kernels.matrix_game import Tableau
 
 if not cython.compiled:
-    from regretpath.kernels.arrays import INFINITY, Floats, Indices, Mask
+    from regretpath.kernels.arrays import INFINITY, Floats, Indices
 
-DAMPING = cython.declare(cython.double, 0.6)
-NEGLIGIBLE = cython.declare(cython.double, 1e-6)  # a probability in a mixed strategy
+NEGLIGIBLE = 1e-6  # a probability in a mixed strategy
 
 
-@cython.final
-@cython.cclass
 class Side:
     """One player's paths, end to end. Path i is arcs[start[i]:start[i + 1]]."""
 
-    sign: float  # 1 for us, who want little regret, and -1 for the rival
-    length: Floats  # what it pays for an arc that the other side does not use
-    mean_length: Floats  # equal to `length`, but during a reply
-    count: cython.int
-    arcs: Indices
-    start: Indices
-    total: Floats  # each path's length
-    blend: Floats  # the mixed strategy that the other side is to answer
-    best_weight: Floats  # the mixed strategy against which the best reply did worst
-    best_value: float  # that reply's mean regret, which bounds the game's value from this side
-
-    def __init__(self, sign: float, length: Any, capacity: cython.int, room: cython.Py_ssize_t) -> None:
+    def __init__(
+        self, sign: float, length: FloatArray, most_paths: cython.int, most_arcs: cython.Py_ssize_t
+    ) -> None:
         self.sign, self.length, self.mean_length = sign, length, length.copy()
-        self.arcs, self.start = np.empty(room, np.int32), np.zeros(capacity + 1, np.int32)
-        self.total, self.blend, self.best_weight = np.zeros((3, capacity))
+        self.arcs, self.start = np.empty(most_arcs, np.int32), np.zeros(most_paths + 1, np.int32)
+        self.total, self.blend, self.best_weight = np.zeros((3, most_paths))
+        self.count, self.best_value = 0, sign * INFINITY
 
-    @cython.cfunc
-    @cython.nogil
     def place_of(self, path: Indices, size: cython.int) -> cython.int:
         """Store a path unless it is known, and return its number.
 
-        -1 if it uses a closed arc or there is no room.
+        Returns -1 if the path uses a closed arc or there is no room.
         """
         total = 0.0
         for step in range(size):
@@ -71,12 +64,12 @@ class Side:
         self.count += 1
         return self.count - 1
 
-    def path(self, number: cython.int) -> Any:
+    def path(self, number: cython.int) -> IndexArray:
         require_indices(self.count, number)
         return np.asarray(self.arcs)[self.start[number] : self.start[number + 1]].copy()
 
-    def best_strategy(self) -> tuple[Any, Any, Any]:
-        """The arcs, the starts and the probabilities of the paths that the best mixed strategy uses."""
+    def best_strategy(self) -> WeightedPaths:
+        """The paths that the best mixed strategy uses, with their probabilities."""
         arcs: Indices = np.empty(self.start[self.count], np.int32)
         start: Indices = np.zeros(self.count + 1, np.int32)
         weight: Floats = np.empty(self.count)
@@ -89,56 +82,45 @@ class Side:
                     start[used + 1] += 1
                 used, total = used + 1, total + self.best_weight[path]
         kept = np.asarray(arcs)[: start[used]].copy()
-        return kept, np.asarray(start)[: used + 1], np.asarray(weight)[:used] / total
+        return WeightedPaths(kept, np.asarray(start)[: used + 1], np.asarray(weight)[:used] / total)
 
 
-@cython.final
-@cython.cclass
 class Game:
     """The state of the double oracle.
 
     Its searches run backwards, so that one A* estimate serves every target.
     """
 
-    ours = cython.declare(Side, visibility="readonly")
-    rivals = cython.declare(Side, visibility="readonly")
-    regret = cython.declare(cython.double, visibility="readonly")  # the least known
-    best_path = cython.declare(cython.int, visibility="readonly")  # which of ours has it, or -1
-    width: Floats
-    shared: Floats  # zero, but for the width of one path's arcs during `_enter`
-    required: Mask  # the arcs that an incumbent must hold
-    required_count: cython.int
-    search: Dijkstra
-    tableau: Tableau
-    payoff: Floats
-    reply: Indices
-    reply_size: cython.int
-    source: cython.int
-    target: cython.int
-    unit: float
-    damping: float
-
     def __init__(
         self,
+        *,
         inward: Star,
-        lengths: tuple[Any, Any, Any],
-        required: Any,
-        from_source: Any,
         source: cython.int,
-        capacity: cython.int,
-        room: cython.Py_ssize_t,
+        lower: FloatArray,
+        upper: FloatArray,
+        cost: FloatArray,
+        required: MaskArray,
+        lower_from_source: FloatArray,
+        most_paths: cython.int,
+        most_arcs: cython.Py_ssize_t,
+        damping: float,
     ) -> None:
-        """`lengths` are l, u, and u with our closed arcs at infinity. Each side can hold `capacity` paths."""
-        lower, upper, cost = lengths
+        """`cost` is what we pay: u, or infinity on the arcs that are closed to us.
+
+        Each side can hold `most_paths` paths, with `most_arcs` arcs in all. `damping` is the weight of a
+        side's best strategy so far in the blend that the other side answers.
+        """
+        nodes = len(lower_from_source)
         require_size(len(inward.arc), lower, upper, cost, required)
-        require_indices(len(from_source), source)
-        capacity, room = max(capacity, 1), max(room, len(from_source))
-        self.ours, self.rivals = Side(1.0, cost, capacity, room), Side(-1.0, lower, capacity, room)
+        require_indices(nodes, source)
+        most_paths, most_arcs = max(most_paths, 1), max(most_arcs, nodes)
+        self.ours = Side(1.0, cost, most_paths, most_arcs)
+        self.rivals = Side(-1.0, lower, most_paths, most_arcs)
         self.width, self.shared = upper - lower, np.zeros(len(lower))
         self.required, self.required_count = required, np.count_nonzero(required)
-        self.search, self.tableau = Dijkstra(inward, from_source), Tableau(capacity)
-        self.payoff, self.reply = np.empty(capacity), np.empty(len(from_source), np.int32)
-        self.source = self.target = source
+        self.search, self.tableau = Dijkstra(inward, lower_from_source), Tableau(most_paths)
+        self.payoff, self.reply = np.empty(most_paths), np.empty(nodes, np.int32)
+        self.source, self.target, self.damping = source, source, damping
 
     @property
     def bound(self) -> float:
@@ -149,8 +131,8 @@ class Game:
         target: cython.int,
         regret: float,
         unit: float,
-        ours: Any,
-        rivals: Any,
+        ours: WeightedPaths,
+        rivals: WeightedPaths,
         last_arc: cython.int = -1,
     ) -> bool:
         """Start from mixed strategies that lead to the target, or to the tail of `last_arc`.
@@ -161,7 +143,7 @@ class Game:
         require_indices(len(self.width) + 1, last_arc + 1)
         self.target, self.regret, self.unit, self.best_path = target, regret, unit, -1
         self.ours.count = self.rivals.count = 0
-        self.ours.best_value, self.rivals.best_value, self.damping = INFINITY, -INFINITY, DAMPING
+        self.ours.best_value, self.rivals.best_value, self.is_stalled = INFINITY, -INFINITY, False
         self.tableau.clear()
         # No path beats the shortest under l in all scenarios, so this rival keeps the value at 0 or more.
         return self._seed(self.rivals, self.ours, rivals, last_arc, True) and self._seed(
@@ -169,11 +151,11 @@ class Game:
         )
 
     def _seed(
-        self, side: Side, other: Side, strategy: Any, last_arc: cython.int, needs_reply: cython.bint
+        self, side: Side, other: Side, strategy: WeightedPaths, last_arc: cython.int, needs_reply: cython.bint
     ) -> bool:
-        arcs: Indices = strategy[0]
-        start: Indices = strategy[1]
-        weight: Floats = strategy[2]
+        arcs: Indices = strategy.arcs
+        start: Indices = strategy.start
+        weight: Floats = strategy.weight
         require_size(len(weight) + 1, start)
         require_indices(len(arcs) + 1, start)
         require_indices(len(self.width), arcs)
@@ -193,12 +175,10 @@ class Game:
                 side.best_weight[path] = side.best_weight[path] / total if total else 1.0 / side.count
         return side.count > 0
 
-    @cython.cfunc
-    @cython.nogil
     def _extend(self, arcs: Indices, first: cython.int, end: cython.int, last_arc: cython.int) -> cython.void:
-        """Take this path, up to the target, as the reply.
+        """Take arcs[first:end], up to the target, as the reply.
 
-        If the path does not reach the target, `last_arc` does.
+        If that path does not reach the target, `last_arc` is appended to it.
         """
         self.reply_size = 0
         for place in range(first, min(end, first + self.reply.shape[0] - 1)):
@@ -210,32 +190,28 @@ class Game:
             self.reply[self.reply_size] = last_arc
             self.reply_size += 1
 
-    @cython.locals(stalled=cython.bint, over=cython.bint)
     def iterate(self, rounds: cython.int, step: float, closeness: float) -> bool:
         """Run some rounds, and return True if more rounds would not help.
 
-        That is so when the bound is within `step` of the regret, or can gain no more than `closeness` of the
-        gap.
+        More rounds would not help once the bound is within `step` of the regret, or can gain no more than
+        `closeness` of the gap.
         """
-        over = self.ours.count == 0 or self.rivals.count == 0
+        over: cython.bint = self.ours.count == 0 or self.rivals.count == 0
         with cython.nogil:
             while rounds > 0 and not over:
                 known, rounds = self.ours.count + self.rivals.count, rounds - 1
                 self._take_turn(self.ours, self.rivals)
                 self._take_turn(self.rivals, self.ours)
                 gap = self.regret - step - self.rivals.best_value
-                stalled = self.ours.count + self.rivals.count == known
-                over = gap <= 0 or (stalled and self.damping == 0.0)
+                was_stalled, self.is_stalled = self.is_stalled, self.ours.count + self.rivals.count == known
+                over = gap <= 0 or (was_stalled and self.is_stalled)
                 over = over or self.ours.best_value - self.rivals.best_value <= closeness * gap < INFINITY
-                self.damping = 0.0 if stalled else DAMPING
         return over
 
-    @cython.cfunc
-    @cython.nogil
     def _take_turn(self, side: Side, other: Side) -> cython.void:
         self.tableau.reoptimise()
         self.tableau.read_strategy(other.sign > 0, other.blend)
-        for path in range(other.count):
+        for path in range(0 if self.is_stalled else other.count):
             other.blend[path] += self.damping * (other.best_weight[path] - other.blend[path])
         value = self._reply(side, other, other.count)
         if side.sign * value > side.sign * other.best_value:
@@ -246,12 +222,8 @@ class Game:
         if self._enter(side, other) == known and side.sign > 0:
             self._try_as_incumbent(known)
 
-    @cython.cfunc
-    @cython.nogil
     def _try_as_incumbent(self, number: cython.int) -> cython.void:
-        """Evaluate the path that was just added, while its payoffs are still at hand, and keep it if it is
-        the best.
-        """
+        """Keep our newest path if it has the least regret. `payoff` must still hold that path's payoffs."""
         held = 0
         for step in range(self.reply_size):
             held += self.required[self.reply[step]]
@@ -266,12 +238,10 @@ class Game:
         if regret < self.regret:
             self.regret, self.best_path = max(regret, 0.0), number
 
-    @cython.cfunc
-    @cython.nogil
     def _reply(self, side: Side, other: Side, count: cython.int) -> float:
         """Find this side's best reply to a blend of the other side's first `count` paths.
 
-        Returns its mean regret.
+        Returns the mean regret between the reply and that blend.
         """
         expected = 0.0
         for path in range(count):
@@ -287,8 +257,6 @@ class Game:
         self.reply_size = self.search.trace(self.source, self.reply)
         return side.sign * (distance - expected)
 
-    @cython.cfunc
-    @cython.nogil
     def _enter(self, side: Side, other: Side) -> cython.int:
         """Add the reply to the matrix game, unless it is there already. Returns its number, or -1."""
         known = side.count

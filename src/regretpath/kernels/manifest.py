@@ -3,11 +3,11 @@
 import zlib
 from pathlib import Path
 
-# Each imports only from those before it.
+# Each module imports only from the modules before it.
 MODULES = (
     *("arena", "dijkstra", "components", "orders", "arborescence", "regrets", "weak_paths"),
     *("matrix_game", "game", "minimax"),
-    *("priced", "shortcuts", "contraction", "excursions", "limited_excursions"),
+    *("priced", "shortcuts", "contraction", "excursions"),
     *("ordered", "layout", "pareto", "labels"),
 )
 

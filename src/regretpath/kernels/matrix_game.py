@@ -2,45 +2,42 @@
 
 With payoffs A, whose game has a positive value, we maximise Σ x subject to A x ≤ 1 and x ≥ 0. Our strategies
 are the variables, and the rival's are the constraints. Row 0 of the condensed tableau is the objective, and
-column 0 the right-hand side. A label j > 0 is our strategy j − 1, and −i < 0 the slack of the rival's i − 1.
+column 0 the right-hand side. A label j > 0 is our strategy j − 1, and −i < 0 is the slack of rival i − 1.
 
-A solve takes microseconds here, less than one call into an LP library. It need not be exact: any weights
-give a valid bound.
+A solve takes microseconds here, less than one call into an LP library. The solution need not be exact,
+because any weights give a valid bound.
 """
 
 from __future__ import annotations
 
-from typing import Any
-
 import cython
 import numpy as np
 
-from regretpath.kernels.arrays import require_indices, require_size
+from regretpath.kernels.arrays import FloatArray, require_indices, require_size
 
 if not cython.compiled:
     from regretpath.kernels.arrays import INFINITY, Floats
 
-ZERO = cython.declare(cython.double, 1e-11)
-LEAST_PIVOT = cython.declare(cython.double, 1e-9)
+ZERO = 1e-11
+LEAST_PIVOT = 1e-9
 
 
 class Tableau:
-    def __init__(self, capacity: cython.int) -> None:
-        self.cell = np.empty((capacity + 1, capacity + 1))
-        self.row_label, self.column_label = np.zeros((2, capacity + 1), np.int32)
+    def __init__(self, most_strategies: cython.int) -> None:
+        self.cell = np.empty((most_strategies + 1, most_strategies + 1))
+        self.row_label, self.column_label = np.zeros((2, most_strategies + 1), np.int32)
         self.clear()
 
     def clear(self) -> cython.void:
         self.rows = self.columns = 1
         self.cell[0, 0] = 0.0
 
-    @cython.locals(value=cython.double)
     def add_ours(self, payoff: Floats) -> cython.void:
-        """Add a strategy that pays payoff[i] against the rival's i."""
+        """Add a strategy that pays payoff[i] against rival i."""
         new = self.columns
         for row in range(self.rows):
             label = self.row_label[row]
-            value = -1.0 if row == 0 else (payoff[-label - 1] if label < 0 else 0.0)
+            value: float = -1.0 if row == 0 else (payoff[-label - 1] if label < 0 else 0.0)
             for column in range(1, new):
                 if self.column_label[column] < 0:
                     value += self.cell[row, column] * payoff[-self.column_label[column] - 1]
@@ -69,10 +66,10 @@ class Tableau:
             if not self._dual_step() and not self._primal_step():
                 return
 
-    @cython.locals(total=cython.double)
     def read_strategy(self, ours: cython.bint, weight: Floats) -> cython.void:
         """One side's probabilities, clipped at 0 and summing to 1."""
-        count, total = (self.columns if ours else self.rows) - 1, 0.0
+        count = (self.columns if ours else self.rows) - 1
+        total: float = 0.0
         for strategy in range(count):
             weight[strategy] = 0.0
         for place in range(1, self.rows if ours else self.columns):
@@ -128,15 +125,11 @@ class Tableau:
         self.row_label[row], self.column_label[column] = self.column_label[column], self.row_label[row]
 
 
-@cython.final
-@cython.cclass
 class MatrixGame:
-    """A `Tableau` for callers in Python. Each side can have `capacity` strategies."""
+    """A `Tableau` for callers in Python. Each side can have `most_strategies` strategies."""
 
-    tableau: Tableau
-
-    def __init__(self, capacity: cython.int) -> None:
-        self.tableau = Tableau(capacity)
+    def __init__(self, most_strategies: cython.int) -> None:
+        self.tableau = Tableau(most_strategies)
 
     def add_ours(self, payoff: Floats) -> None:
         require_size(self.tableau.rows - 1, payoff)
@@ -148,7 +141,7 @@ class MatrixGame:
         require_indices(len(self.tableau.row_label), self.tableau.rows)
         self.tableau.add_rival(payoff)
 
-    def strategy(self, ours: cython.bint) -> Any:
+    def strategy(self, ours: cython.bint) -> FloatArray:
         """One side's probabilities in the solved game. That side must have a strategy."""
         weight = np.empty((self.tableau.columns if ours else self.tableau.rows) - 1)
         require_indices(len(weight), 0)

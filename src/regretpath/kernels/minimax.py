@@ -1,64 +1,42 @@
 """A label-setting algorithm for the path whose greatest cost, over several linear costs, is least.
 
-A label stands for a prefix, and holds its sum under each cost. Any mixture of the costs gives it a bound: its
-mixed sum, plus the least that remains to the target under that mixture. A prefix that is bad under one cost
-needs another mixture than a balanced prefix does, so the label's bound is the greatest of many.
+A label stands for a prefix, and holds its sum under each cost. Any mixture of the costs gives the label
+a bound: its mixed sum, plus the least that remains to the target under that mixture. Different prefixes get
+their best bounds from different mixtures, so a label's bound is the greatest over many mixtures.
 
-Labels are settled in order of bound, so the first that reaches the target is optimal. A label is dropped if
-one that was settled at its node has no greater sum. That also drops every walk with a cycle, because no cost
-is negative. As in `pareto.py`, signatures spare most comparisons. Each bit says whether one of the label's
-sums is above that of the first label at its node, and a label's dominator can have no further bits.
+Labels are settled in order of bound, so the first label that reaches the target is optimal. A label is
+dropped if an earlier label at its node has no greater sum under any cost. That also drops every walk with a
+cycle, because no cost is negative. As in `pareto.py`, signatures spare most comparisons. Each bit says
+whether one of the label's sums is above the same sum of the first label at its node. A label can dominate
+another only if it has no bit that the other lacks.
 """
 
 from __future__ import annotations
 
-from typing import Any
-
 import cython
 import numpy as np
 
-from regretpath.kernels.arrays import Star, grown, require_indices, require_size
+from regretpath.kernels.arrays import FloatArray, IndexArray, Star, grown, require_indices, require_size
 from regretpath.kernels.dijkstra import Adjacency, Heap
 
 if not cython.compiled:
-    from regretpath.kernels.arrays import INFINITY, Floats, FloatTable, Indices
-
-    Bits = int
-    BitSets = np.ndarray
-
-NONE = cython.declare(cython.int, -1)
-BITS = cython.declare(cython.int, 64)
+    from regretpath.kernels.arrays import BITS, INFINITY, NONE, Bits, Indices
 
 
-@cython.final
-@cython.cclass
 class MinimaxSearch:
-    """A candidate is a settled label and one more arc. It gets its own sums only if it is settled too."""
+    """A candidate is a settled label and one more arc. Its sums are stored only once it is settled."""
 
-    bound = cython.declare(cython.double, visibility="readonly")  # no path below the cutoff has a lower value
-    outward: Adjacency
-    cost: FloatTable
-    mixtures: FloatTable
-    remaining: FloatTable
-    current: Floats  # the sums of the label that is being settled, under each cost and then each mixture
-    source: cython.int
-    target: cython.int
-    most_arcs: cython.int
-    queue: Heap
-    candidate_parent: Indices
-    candidate_arc: Indices
-    candidate_count: cython.int
-    sums: FloatTable  # by label
-    candidate_of: Indices  # by label
-    earlier: Indices  # by label: the one that was settled before it at its node
-    signature: BitSets  # by label
-    first_sums: FloatTable  # by node: those of the first label that was settled there
-    latest: Indices  # by node: the last label that was settled there
-    label_count: cython.int
-    head: Indices
-    work = cython.declare(cython.longlong, visibility="readonly")
-
-    def __init__(self, outward: Star, head: Any, ends: Any, cost: Any, mixtures: Any, remaining: Any) -> None:
+    def __init__(
+        self,
+        *,
+        outward: Star,
+        head: Indices,
+        source: cython.int,
+        target: cython.int,
+        cost: FloatArray,
+        mixtures: FloatArray,
+        remaining: FloatArray,
+    ) -> None:
         """`mixtures` has a row of weights for each cost, and a column for each mixture.
 
         `cost` has a row for each arc, and `remaining` has one for each node, with the distance to the target
@@ -68,8 +46,8 @@ class MinimaxSearch:
         require_size(len(outward.arc), head, cost)
         require_size(nodes, remaining)
         require_size(columns, cost.T, remaining.T)
-        require_indices(nodes, head, *ends)
-        self.outward, self.head, (self.source, self.target) = Adjacency(outward), head, ends
+        require_indices(nodes, head, source, target)
+        self.outward, self.head, self.source, self.target = Adjacency(outward), head, source, target
         self.cost, self.mixtures, self.remaining = cost, mixtures, remaining
         self.current, self.first_sums = np.empty(columns), np.empty((nodes, min(columns, BITS)))
         self.queue, self.most_arcs = Heap(room), np.diff(outward.start).max()
@@ -77,14 +55,14 @@ class MinimaxSearch:
         self.candidate_parent, self.candidate_arc = np.full((2, room), NONE, np.int32)
         self.candidate_of, self.earlier = np.empty((2, room), np.int32)
         self.latest = np.full(nodes, NONE, np.int32)
-        self.bound, self.candidate_count, self.label_count, self.work = remaining[ends[0]].max(), 1, 0, 0
+        self.bound, self.candidate_count, self.label_count, self.work = remaining[source].max(), 1, 0, 0
         self.queue.push(self.bound, 0)
 
     @property
     def size_in_bytes(self) -> int:
         return np.asarray(self.sums).nbytes + 16 * len(self.earlier) + 20 * len(self.candidate_arc)
 
-    def path(self) -> Any:
+    def path(self) -> IndexArray | None:
         """Once the search has ended: the optimal path, or None if no path is below the cutoff."""
         label, arcs = self.latest[self.target], []
         while label > 0:
@@ -113,21 +91,15 @@ class MinimaxSearch:
             self.candidate_arc = grown(self.candidate_arc, room)
             self.queue.keys, self.queue.items = grown(self.queue.keys, room), grown(self.queue.items, room)
 
-    @cython.cfunc
-    @cython.nogil
     def _has_room(self) -> cython.bint:
         return (
             self.label_count < self.earlier.shape[0]
             and self.candidate_count + self.most_arcs < self.candidate_arc.shape[0]
         )
 
-    @cython.cfunc
-    @cython.nogil
     def _has_ended(self, cutoff: float) -> cython.bint:
         return self.latest[self.target] != NONE or self.queue.size == 0 or self.queue.keys[0] >= cutoff
 
-    @cython.cfunc
-    @cython.nogil
     def _settle(self, candidate: cython.int, cutoff: float) -> cython.void:
         parent, arc, label = self.candidate_parent[candidate], self.candidate_arc[candidate], self.label_count
         node = self.source if arc == NONE else self.head[arc]
@@ -148,23 +120,19 @@ class MinimaxSearch:
                 self.candidate_count += 1
             self.work += self.current.shape[0]
 
-    @cython.cfunc
-    @cython.nogil
     def _mix(self) -> cython.void:
         costs, count = self.mixtures.shape[0], self.mixtures.shape[1]
         for mixture in range(count):
             self.current[costs + mixture] = 0.0
         for column in range(costs):
-            own = self.current[column]
+            total = self.current[column]
             for mixture in range(count):
-                self.current[costs + mixture] += own * self.mixtures[column, mixture]
+                self.current[costs + mixture] += total * self.mixtures[column, mixture]
         self.work += costs * count // 2
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.locals(signature=Bits)
     def _is_dominated(self, label: cython.int, node: cython.int) -> cython.bint:
-        other, costs, signature = self.latest[node], self.sums.shape[1], 0
+        other, costs = self.latest[node], self.sums.shape[1]
+        signature: Bits = 0
         for column in range(self.first_sums.shape[1]):
             if other == NONE:
                 self.first_sums[node, column] = self.current[column]
@@ -182,12 +150,10 @@ class MinimaxSearch:
             other, self.work = self.earlier[other], self.work + 2
         return False
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.locals(bound=cython.double)
     def _bound_after(self, arc: cython.int, cutoff: float) -> float:
-        """The label's bound with this arc added. Once it reaches the cutoff, it is raised no further."""
-        bound, head = -INFINITY, self.head[arc]
+        """The label's bound with this arc added. The computation stops once the bound reaches the cutoff."""
+        head = self.head[arc]
+        bound: float = -INFINITY
         for column in range(self.current.shape[0]):
             bound = max(bound, self.current[column] + self.cost[arc, column] + self.remaining[head, column])
             if bound >= cutoff:

@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import cython
 import numpy as np
 
-from regretpath.kernels.arrays import Star, require_indices, require_size
+from regretpath.kernels.arrays import FloatArray, IndexArray, Star, require_indices, require_size
 from regretpath.kernels.dijkstra import Heap
 
 if not cython.compiled:
     from regretpath.kernels.arrays import INFINITY, Floats, Indices, Mask
 
 
-def follow_prefix(outward: Star, inward: Star, closed: Mask, source: cython.int, target: cython.int) -> Any:
+def follow_prefix(
+    outward: Star, inward: Star, closed: Mask, source: cython.int, target: cython.int
+) -> IndexArray:
     """Walk from the source while only one arc is open, closing every other way into the nodes passed."""
     out_start: Indices = outward.start
     out_arc: Indices = outward.arc
@@ -40,7 +40,7 @@ def follow_prefix(outward: Star, inward: Star, closed: Mask, source: cython.int,
     return np.asarray(prefix)[:size]
 
 
-def tree_loads(outward: Star, via: Indices) -> Any:
+def tree_loads(outward: Star, via: Indices) -> FloatArray:
     """For each arc, the number of nodes that the tree reaches through it."""
     tail: Indices = outward.near
     require_size(len(outward.start) - 1, via)
@@ -63,10 +63,12 @@ def tree_loads(outward: Star, via: Indices) -> Any:
     return np.asarray(load)
 
 
-def forward_ranks(outward: Star, lower: Floats, via: Indices, ideal: Floats, source: cython.int) -> Any:
-    """An order with each node after its parent.
+def forward_ranks(
+    outward: Star, lower: Floats, via: Indices, ideal: Floats, source: cython.int
+) -> IndexArray:
+    """Each node's rank in an order that puts every node after its parent in the tree `via`.
 
-    Nodes go first if their two cheapest arcs already lead forwards.
+    A node goes early if its two cheapest entering arcs already come from ranked nodes.
     """
     start: Indices = outward.start
     arc: Indices = outward.arc
@@ -96,22 +98,17 @@ def forward_ranks(outward: Star, lower: Floats, via: Indices, ideal: Floats, sou
     return np.asarray(rank)
 
 
-@cython.locals(
-    low=cython.Py_ssize_t,
-    high=cython.Py_ssize_t,
-    middle=cython.Py_ssize_t,
-    missing=cython.Py_ssize_t,
-    count=cython.Py_ssize_t,
-)
-def places_in(ascending: Indices, values: Indices) -> tuple[Any, int]:
+def places_in(ascending: Indices, values: Indices) -> tuple[IndexArray, int]:
     """The position of each value among ascending distinct numbers, or -1, and how many are missing."""
     places: Indices = np.empty(values.shape[0], np.int32)
-    count, missing = ascending.shape[0], 0
+    count = ascending.shape[0]
+    missing: cython.Py_ssize_t = 0
     with cython.nogil:
         for entry in range(values.shape[0] if count else 0):
-            # A number stands no later than itself, and no earlier than the gaps below the last allow.
+            # A number's position is at most the number, and at least that less the count of absent numbers.
             value = values[entry]
-            low, high = max(0, value - (ascending[count - 1] - count + 1)), min(count - 1, value)
+            low: cython.Py_ssize_t = max(0, value - (ascending[count - 1] - count + 1))
+            high: cython.Py_ssize_t = min(count - 1, value)
             while low < high:
                 middle = (low + high) >> 1
                 if ascending[middle] < value:
@@ -123,10 +120,8 @@ def places_in(ascending: Indices, values: Indices) -> tuple[Any, int]:
     return (np.asarray(places), missing) if count else (np.full(len(values), -1, np.int32), len(values))
 
 
-def bottlenecks(star: Star, is_closed: Mask, height: Floats, source: cython.int) -> Any:
-    """For each node, the bottleneck value: the least, over open paths from the source, of the greatest
-    height.
-    """
+def bottlenecks(star: Star, is_closed: Mask, height: Floats, source: cython.int) -> FloatArray:
+    """For each node, the least over the open paths from the source of the greatest height on the path."""
     start: Indices = star.start
     arc: Indices = star.arc
     far: Indices = star.far

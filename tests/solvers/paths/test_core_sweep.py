@@ -33,12 +33,13 @@ def regret_against_arcs(arcs, path, rival_closed, paths):
 
 def one_pass(sub, known, usage, cutoff):
     """The walk and the value of an exact pass on the core, or None."""
+    whole = priced(sub, usage, RegretCutoff(cutoff), known.rival_closed)
     layout = CoreLayout(
-        priced(sub, usage, RegretCutoff(cutoff), known.rival_closed), known.is_known, (10**6,) * 3
+        whole, known.is_known, most_shortcuts=10**6, most_excursion_arcs=10**6, most_cut_entries=10**6
     )
     while not layout.advance(1):
         pass
-    labels = Pass(layout.ordered, cutoff, 10**6, 1e-12)
+    labels = Pass(layout.ordered, cutoff, beam=10**6, tie=1e-12, signed_from=tuning.SIGNED_LABELS)
     while not labels.advance(10**6):
         pass
     best = labels.best_walk()

@@ -91,8 +91,13 @@ class CoreSweep(Sweep):
 
     def lay_out(self, cutoff: RegretCutoff) -> LayingOut:
         whole = priced(self._sub, self._usage, cutoff, self._known.rival_closed, self.bounds)
-        most = tuning.CORE_MOST_SHORTCUTS, tuning.MOST_EXCURSION_ARCS, tuning.MOST_CUT_ENTRIES
-        layout = CoreLayout(whole, self._known.is_known, most)
+        layout = CoreLayout(
+            whole,
+            self._known.is_known,
+            most_shortcuts=tuning.CORE_MOST_SHORTCUTS,
+            most_excursion_arcs=tuning.MOST_EXCURSION_ARCS,
+            most_cut_entries=tuning.MOST_CUT_ENTRIES,
+        )
         while not layout.advance(tuning.DETOUR_EFFORT):
             yield
         self._layout = layout
