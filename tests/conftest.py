@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pytest
-from helpers.effort import IS_THOROUGH, require
+from helpers.effort import IS_THOROUGH, MILP_SOLVERS, require
 from helpers.files import SIX, SIX_ENDS, TOWN, VILLAGE_NODES
 
 import regretpath as rp
@@ -53,7 +53,7 @@ def pytest_collection_finish():
     gc.freeze()  # else each of thousands of small solves has the collector walk every imported library
 
 
-@pytest.fixture(params=["highs", "cbc", "glpk", "scip"])
+@pytest.fixture(params=MILP_SOLVERS)
 def milp(request):
     return require(request.param)
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import highspy
 import pytest
+from helpers.effort import effort
 from helpers.files import ANSWERS, MIDPOINT, SIX, SIX_FLAGS
 from helpers.networks import arcs_of
 from helpers.path_cases import OTHER_CRITERIA, random_case
@@ -15,7 +16,7 @@ import regretpath as rp
 @pytest.mark.parametrize("criterion", OTHER_CRITERIA)
 def test_a_reduced_file_and_its_model_files_hold_the_optimum(criterion, tmp_path):
     model = importlib.import_module(f"regretpath.models.msp_{criterion}").create_model()
-    for seed in range(6):
+    for seed in range(effort(2, 6)):
         case = random_case(seed, criterion, nodes=(5, 10))
         reduced = rp.reduce(case.network, **case.keywords, keep_removed=seed % 2 == 1)
         best = pytest.approx(min(case.values.values()), abs=1e-6)

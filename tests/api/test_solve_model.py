@@ -8,7 +8,7 @@ import pandas as pd
 import pyomo.environ as pyo
 import pytest
 from helpers.checks import TREE_CRITERIA, check_claims, problem_options
-from helpers.effort import effort, require
+from helpers.effort import effort, require, thorough
 from helpers.files import MIDPOINT
 from helpers.networks import arcs_of, network_of, numbers_of, random_arcs, solution_of, wild_arcs
 from helpers.oracle import exact_regrets, total
@@ -79,7 +79,7 @@ def state_of(instance):
 
 
 @pytest.mark.parametrize("criterion", [None, "destination"])
-@pytest.mark.parametrize("solver", ["highs", "cbc", "glpk"])
+@pytest.mark.parametrize("solver", ["highs", thorough("cbc"), thorough("glpk")])
 def test_side_constraints(solver, criterion):
     infeasible = 0
     for seed in range(effort(6, 20) if criterion else effort(14, 45)):
@@ -113,7 +113,7 @@ def test_side_constraints_on_wild_lengths(criterion):
     assert sum(proved) > 0.7 * len(proved)
 
 
-@pytest.mark.parametrize("criterion", [None, *TREE_CRITERIA])
+@pytest.mark.parametrize("criterion", [None, "destination", thorough("joint"), "arcs"])
 @pytest.mark.parametrize("pegging", ["paper", "strong"])
 def test_any_edit_voids_a_pegged_models_proof(criterion, pegging):
     changes = [

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from helpers.effort import quick_only_with
 from helpers.files import COMMAND, MIDPOINT, SIX, SIX_FLAGS, SIX_OPTIMA
 from helpers.path_cases import OTHER_CRITERIA
 
@@ -76,7 +77,7 @@ def test_gzip_on_standard_input():
     assert json.loads(out)["regret"] == 8
 
 
-@pytest.mark.parametrize("criterion", OTHER_CRITERIA)
+@pytest.mark.parametrize("criterion", quick_only_with(["relative", "budgeted"], OTHER_CRITERIA))
 def test_the_commands_under_each_criterion(criterion, cli):
     asked = (SIX, *SIX_FLAGS, "--criterion", criterion)
     result = json.loads(cli("solve", *asked, "--explain", "--json", "--plot", "a.svg").out)

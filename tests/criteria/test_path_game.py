@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from helpers.checks import same
-from helpers.effort import effort, require
+from helpers.effort import MILP_SOLVERS, effort, require
 from helpers.networks import wild_arcs
 from helpers.path_cases import OTHER_CRITERIA, check_case_claims, check_case_optimal, random_case, solve_case
 
@@ -14,7 +14,6 @@ from regretpath.questions.question import ask
 from regretpath.runtime.control import Control
 
 OWN = ("auto", "sweep", "search", "benders")
-MILP = ("highs", "cbc", "glpk", "scip")
 
 
 @pytest.fixture(params=OTHER_CRITERIA)
@@ -43,7 +42,7 @@ def test_values_replies_and_the_games_bounds(criterion):
                 assert all(reply.against(flows[other]) <= case.values[other] + 1e-9 for other in flows)
 
 
-@pytest.mark.parametrize("solver", [*OWN, *MILP])
+@pytest.mark.parametrize("solver", [*OWN, *MILP_SOLVERS])
 def test_every_solver_under_every_pegging(criterion, solver):
     for seed in range(effort(10, 120) if solver in OWN[:3] else effort(2, 25)):
         case = random_case(seed, criterion, nodes=(4, 11 if seed % 4 else 8), acyclic=seed % 4 == 0)
@@ -51,7 +50,7 @@ def test_every_solver_under_every_pegging(criterion, solver):
             check_case_optimal(case, solve_case(case, solver=require(solver), pegging=pegging))
 
 
-@pytest.mark.parametrize("solver", [*OWN, *MILP[:3]])
+@pytest.mark.parametrize("solver", [*OWN, *MILP_SOLVERS[:3]])
 def test_lengths_of_every_size_in_one_network(criterion, solver):
     seeds, proved = range(effort(10, 120) if solver in OWN[:3] else effort(3, 25)), 0
     for seed in seeds:

@@ -6,6 +6,7 @@ import shutil
 import pytest
 
 IS_THOROUGH = os.environ.get("REGRETPATH_THOROUGH", "0") not in ("", "0")
+MILP_SOLVERS = ("highs", "cbc", "glpk", "scip")
 PROGRAMS = {"cbc": "cbc", "glpk": "glpsol"}
 
 
@@ -17,6 +18,16 @@ def effort(quick, full):
 def thorough(*values):
     """A row of parameters that only the thorough run has. A whole test takes `@pytest.mark.thorough`."""
     return pytest.param(*values, marks=pytest.mark.thorough)
+
+
+def quick_only_with(quick, values):
+    """Parameters of which the quick run has only those in `quick`."""
+    return [value if value in quick else thorough(value) for value in values]
+
+
+def milp_when_quick(*quick):
+    """Marks a test that is too slow for the quick run to repeat on every solver of the fixture `milp`."""
+    return pytest.mark.parametrize("milp", quick_only_with(quick, MILP_SOLVERS), indirect=True)
 
 
 def require(solver):

@@ -8,7 +8,7 @@ from pathlib import Path
 import pyomo.environ as pyo
 import pytest
 from helpers.checks import TREE_CRITERIA, problem_options
-from helpers.effort import effort
+from helpers.effort import effort, quick_only_with
 from helpers.files import CASES, MIDPOINT, OPTIMA, SIX, SIX_FLAGS, SIX_OPTIMA
 from helpers.networks import arcs_of, network_of, random_arcs
 from helpers.oracle import regrets_of
@@ -21,7 +21,7 @@ from regretpath.models import msp, mss, mss_arcs
 @pytest.mark.parametrize(("module", "criterion"), [(msp, None), (mss, "destination"), (mss_arcs, "arcs")])
 @pytest.mark.parametrize("form", ["plain", "reduced", "listed"])
 def test_a_model_reads_written_files_and_finds_the_optimum(module, criterion, form, tmp_path):
-    for seed in range(effort(16, 30)):
+    for seed in range(effort(6, 30)):
         arcs = random_arcs(seed, nodes=(4, 6))
         network, best = network_of(arcs), min(regrets_of(arcs, criterion).values())
         if form != "plain":
@@ -104,7 +104,7 @@ def test_an_edited_tree(milp, criterion):
     assert rp.solve_model(instance, solver=milp).regret == pytest.approx(best)
 
 
-@pytest.mark.parametrize("criterion", OTHER_CRITERIA)
+@pytest.mark.parametrize("criterion", quick_only_with(["scenario_regret"], OTHER_CRITERIA))
 def test_stock_pyomo_solves_the_model(criterion, cli, cbc):
     assert cli("reduce", SIX, *SIX_FLAGS, "--criterion", criterion, "-o", "a.dat").status == 0
     assert cli("model", f"msp_{criterion}", "-o", "own.py").status == 0

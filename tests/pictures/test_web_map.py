@@ -110,6 +110,7 @@ def test_a_route_with_its_rival_alternatives_and_baselines(cli, streets):
     assert seen["heading"].startswith("Path from </script>") and "route (2 arcs)" in seen["legend"]
 
 
+@pytest.mark.thorough
 def test_a_tree_on_streets_that_have_their_own_lines(cli):
     arcs = [(1, 2, "5 52, 5.004 52.008, 5.01 52.01"), (2, 3, "5.01 52.01, 5.02 52"), (1, 3, "5 52, 5.02 52")]
     Path("a.csv").write_text(

@@ -25,7 +25,7 @@ def test_a_dask_cluster_and_its_loss(scheduler, tmp_path):
     assert statuses[0] == "optimal" and statuses[-1] == "worker_lost" and len(statuses) == 40 * len(PAIRS)
 
 
-@pytest.mark.parametrize("threads", [1, 3])
+@pytest.mark.parametrize("threads", [thorough(1), 3])
 def test_a_trip_that_kills_its_dask_worker_costs_only_itself(start_cluster, threads):
     def deadly(view):
         time.sleep(0.05)  # so that other trips are under way or queued beside it

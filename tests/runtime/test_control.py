@@ -11,7 +11,7 @@ import time
 import psutil
 import pyomo.environ as pyo
 import pytest
-from helpers.effort import require
+from helpers.effort import MILP_SOLVERS, milp_when_quick, quick_only_with, require, thorough
 from helpers.files import MIDPOINT
 from helpers.networks import network_of, random_arcs
 from helpers.oracle import path_regrets
@@ -23,6 +23,7 @@ from regretpath.solvers.milp.catalogue import pyomo_turn
 
 
 @pytest.mark.parametrize("hook", ["setprofile", "settrace"])
+@milp_when_quick("highs")
 def test_a_solve_ends_under_a_profiler_or_a_tracer(milp, hook):
     """The second part shows that a solve leaves nothing behind that would hang a profiler later."""
     script = (
@@ -43,6 +44,7 @@ def streams():
     return sys.stdout, sys.stderr, *((os.fstat(fd).st_dev, os.fstat(fd).st_ino) for fd in (1, 2))
 
 
+@milp_when_quick("highs")
 def test_short_limits_over_a_model_that_is_slow_to_build(milp):
     network, before = rp.generate("grid", rows=40, seed=1), streams()
     best = rp.solve(network).regret
@@ -53,7 +55,7 @@ def test_short_limits_over_a_model_that_is_slow_to_build(milp):
 
 
 @pytest.mark.parametrize("criterion", [None, "destination", "joint", "arcs"])
-@pytest.mark.parametrize("solver", ["highs", "cbc"])
+@pytest.mark.parametrize("solver", ["highs", thorough("cbc")])
 def test_the_time_may_run_out_at_any_check(solver, criterion, monkeypatch):
     """A clock that counts the checks makes the limit fall, in turn, on steps all through the work."""
     question = {"problem": "mss", "criterion": criterion} if criterion else {}
@@ -114,6 +116,7 @@ def test_waiting_for_another_thread_counts_against_the_limit(milp):
     assert (result.stopped, result.regret) == ("time_limit", 10) and result.seconds.total >= 0.2
 
 
+@milp_when_quick("highs")
 def test_a_callback_can_print(milp, capfd):
     calls = []
 
@@ -128,7 +131,7 @@ def test_a_callback_can_print(milp, capfd):
 
 
 @pytest.mark.parametrize("error", [ZeroDivisionError, KeyError, rp.SolverError])
-@pytest.mark.parametrize("solver", ["auto", "highs", "cbc"])
+@pytest.mark.parametrize("solver", ["auto", "highs", thorough("cbc")])
 def test_a_callbacks_exception_passes_through(solver, error):
     network, before = rp.generate("layered", nodes=400, width=4, seed=1), streams()
     for calls_before in range(1 if solver == "auto" else 3):
@@ -159,7 +162,7 @@ def test_time_that_is_reserved_twice_counts_once():
     assert control.must_stop
 
 
-@pytest.mark.parametrize("solver", ["search", "highs", "cbc", "glpk", "scip"])
+@pytest.mark.parametrize("solver", quick_only_with(["highs", "cbc"], ["search", *MILP_SOLVERS]))
 def test_ctrl_c_prints_the_best_so_far_and_leaves_no_process(solver, hard, tmp_path):
     rp.write(hard[0], tmp_path / "hard.dat")
     script = (

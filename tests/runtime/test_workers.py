@@ -7,6 +7,7 @@ import sys
 
 import pytest
 from helpers.batches import GRID, PAIRS, started_batch
+from helpers.effort import thorough
 
 import regretpath as rp
 
@@ -22,7 +23,7 @@ def test_a_lost_worker_costs_only_its_own_trip():
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs process groups")
-@pytest.mark.parametrize("workers", ["1", "2"])
+@pytest.mark.parametrize("workers", [thorough("1"), "2"])
 def test_ctrl_c_keeps_the_rows_that_are_done(workers, tmp_path):
     process = started_batch(tmp_path, "--workers", workers)
     os.killpg(process.pid, signal.SIGINT)

@@ -22,9 +22,9 @@ from regretpath.solvers.paths.search import Search
 @pytest.mark.parametrize("method", [CoreSweep, Search])
 def test_each_member_of_the_portfolio_is_exact_alone(method, monkeypatch):
     monkeypatch.setattr(registry, "METHODS", (method,))
-    for seed in range(80):
+    for seed in range(effort(30, 80)):
         check_optimal(random_arcs(seed, nodes=(5, 13)), pegging="none")
-    for seed in range(3):
+    for seed in range(effort(1, 3)):
         network = rp.generate("grid", rows=9, seed=seed)
         best = rp.solve(network, solver="highs", pegging="none").regret
         assert rp.solve(network).regret == pytest.approx(best)
@@ -57,7 +57,7 @@ def test_each_member_is_exact_alone_under_the_other_criteria(method, name, monke
     ):
         monkeypatch.setattr(tuning, constant, 1)
     monkeypatch.setattr(tuning, "SLOW_PASS_GAME_ROUNDS", 1)
-    for seed in range(effort(6 if method.uses_threads else 20, 60 if method.uses_threads else 200)):
+    for seed in range(effort(3 if method.uses_threads else 10, 60 if method.uses_threads else 200)):
         case = (
             random_case(seed, name, nodes=(6, 9), acyclic=True)
             if method is AcyclicSweep

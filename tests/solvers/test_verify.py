@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from helpers.checks import TREE_CRITERIA, check_claims, problem_options
-from helpers.effort import effort, require
+from helpers.effort import effort, require, thorough
 from helpers.files import ANSWERS, MIDPOINT
 from helpers.networks import network_of, random_arcs, wild_arcs
 from helpers.oracle import exact_regrets
@@ -19,11 +19,12 @@ from regretpath.solvers import registry
 SOLVERS = ["auto", "search", "sweep", "benders", "midpoint", "highs", "cbc", "glpk"]
 ABLE = [(s, c) for s in SOLVERS for c in (None, *TREE_CRITERIA) if s not in registry.OWN_METHODS[1:] or not c]
 ABLE.append(("search", "destination"))
+ABLE = [thorough(s, c) if c and s in ("cbc", "glpk") else (s, c) for s, c in ABLE]
 
 
 @pytest.mark.parametrize(("solver", "criterion"), ABLE)
 def test_lengths_of_every_size_in_one_network(solver, criterion):
-    quick = 8 if criterion else 15 if solver in ("cbc", "glpk", "highs", "benders") else 60
+    quick = 8 if criterion else 15 if solver in ("cbc", "glpk", "highs", "benders") else 25
     seeds, proved = range(effort(quick, 15 if criterion or solver in ("cbc", "glpk", "highs") else 80)), 0
     for seed in seeds:
         arcs = wild_arcs(seed, (3, 5) if criterion else (3, 8))
@@ -40,7 +41,7 @@ def test_lengths_of_every_size_in_one_network(solver, criterion):
 @pytest.mark.parametrize(("solver", "criterion"), ABLE)
 def test_sets_fixed_by_hand_are_honoured_or_refused(solver, criterion):
     solved = 0
-    for seed in range(20 if criterion or solver in ("cbc", "glpk", "highs") else 100):
+    for seed in range(20 if criterion or solver in ("cbc", "glpk", "highs") else effort(25, 100)):
         rng = random.Random(seed)
         arcs = (wild_arcs if seed % 3 == 0 else random_arcs)(seed, (3, 5) if criterion else (4, 8))
         chosen = rng.sample(range(len(arcs)), 3)

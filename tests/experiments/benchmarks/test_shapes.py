@@ -1,13 +1,13 @@
 """The wide benchmark's networks, which are past enumeration: `auto` against the plain model."""
 
 import pytest
-from helpers.effort import effort
+from helpers.effort import effort, quick_only_with
 
 import regretpath as rp
 from regretpath.experiments.benchmarks.shapes import INTERVALS, SHAPES, shaped
 
 
-@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("shape", quick_only_with(list(SHAPES)[:3], SHAPES))
 def test_auto_agrees_with_the_model(shape):
     for intervals in ("small whole", "heavy tails"):
         network = shaped(shape, intervals, 1)

@@ -74,6 +74,7 @@ def test_a_configuration_in_a_code_page_is_refused(cli):
     assert "UTF-8" in cli("experiment", "a.toml", "--dry-run").err
 
 
+@pytest.mark.thorough
 def test_outputs_and_limits(cli, tmp_path):
     shutil.copy(CASES / "tree-test4.dat", "=<i>$x$.dat")
     Path("a.toml").write_text(
@@ -97,6 +98,7 @@ def test_outputs_and_limits(cli, tmp_path):
     assert refused.status == 2 and "another configuration" in refused.err
 
 
+@pytest.mark.thorough
 def test_resuming_after_ctrl_c_and_kill_loses_and_doubles_nothing(tmp_path):
     (tmp_path / "a.toml").write_text(SLOW.format(0.7, 6))
 
@@ -123,6 +125,7 @@ def alive(process):
     return False
 
 
+@pytest.mark.thorough
 def test_an_existing_scheduler_whose_workers_share_no_folder_and_one_of_which_dies(tmp_path):
     for name in ("driver", "cluster"):
         (tmp_path / name).mkdir()
@@ -188,6 +191,7 @@ def test_a_message_on_a_configuration_names_keys_and_not_flags(cli):
     assert "line 2: lower_column and deviation" in cli("experiment", "a.toml", "--dry-run").err
 
 
+@pytest.mark.thorough
 def test_a_scheduler_that_goes_away_gets_one_message_and_the_study_resumes(scheduler, tmp_path):
     (tmp_path / "a.toml").write_text(SLOW.format(0.5, 5))
     command = [*COMMAND, "a.toml", "-o", "out", "-q", "--scheduler", scheduler.address]
@@ -202,6 +206,7 @@ def test_a_scheduler_that_goes_away_gets_one_message_and_the_study_resumes(sched
     assert len(study(tmp_path, "--workers", "1")) == 5
 
 
+@pytest.mark.thorough
 def test_a_study_under_other_criteria(cli):
     Path("a.toml").write_text(
         f"""solver = "highs"

@@ -3,6 +3,7 @@
 import random
 
 import pytest
+from helpers.effort import effort
 from helpers.files import MIDPOINT
 from helpers.networks import arcs_of, network_of, random_arcs
 from hypothesis import given, settings
@@ -128,7 +129,7 @@ LABELS = st.text("a1 .,;:=()[]*#/\\'\"-+eü\n", min_size=1, max_size=4) | st.sam
 )
 
 
-@settings(max_examples=150, deadline=None, derandomize=True)
+@settings(max_examples=effort(50, 150), deadline=None, derandomize=True)
 @given(label=LABELS)
 def test_a_label_survives_both_readers_or_is_refused_by_name(label, tmp_path_factory):
     file = tmp_path_factory.getbasetemp() / "label.dat"
@@ -157,7 +158,7 @@ def damaged(draw):
     return " ".join(words).encode()
 
 
-@settings(max_examples=1500, deadline=None, derandomize=True)
+@settings(max_examples=effort(400, 1500), deadline=None, derandomize=True)
 @given(
     content=st.binary(max_size=60) | st.lists(TOKENS).map(lambda words: " ".join(words).encode()) | damaged()
 )

@@ -7,6 +7,7 @@ import zipfile
 import openpyxl
 import pandas as pd
 import pytest
+from helpers.effort import effort
 from helpers.files import READING
 from helpers.networks import arcs_of, network_of, random_arcs
 from hypothesis import given, settings
@@ -190,7 +191,7 @@ PIECES = st.sampled_from(
 )
 
 
-@settings(max_examples=1000, deadline=None, derandomize=True)
+@settings(max_examples=effort(250, 1000), deadline=None, derandomize=True)
 @given(
     start=st.sampled_from(["", CLEAN, "from;to;lower;upper\n", "p sp 2 2\na ", "<NUMBER OF NODES> 2\n"]),
     pieces=st.lists(PIECES),

@@ -2,12 +2,13 @@
 
 import psutil
 import pytest
-from helpers.effort import require
+from helpers.effort import milp_when_quick, require
 from helpers.files import MIDPOINT
 
 import regretpath as rp
 
 
+@milp_when_quick("cbc")
 def test_a_solver_at_its_time_limit_gives_a_path_and_a_valid_bound(milp, hard):
     network, best = hard
     result = rp.solve(network, solver=milp, pegging="none", time_limit=2)

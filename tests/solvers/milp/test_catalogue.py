@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from helpers.checks import check_optimal, solved_grid
+from helpers.effort import thorough
 from helpers.files import MIDPOINT
 from helpers.networks import random_arcs
 
@@ -52,7 +53,12 @@ def test_a_limit_of_cplex_is_no_failure(option):
 
 @pytest.mark.parametrize(
     ("name", "package"),
-    [("cplex_persistent", "cplex"), ("gurobi_persistent", "gurobipy"), ("appsi_cbc", None), ("glpsol", None)],
+    [
+        thorough("cplex_persistent", "cplex"),
+        thorough("gurobi_persistent", "gurobipy"),
+        ("appsi_cbc", None),
+        ("glpsol", None),
+    ],
 )
 def test_other_spellings_print_only_the_result(name, package, cbc, glpk):
     if package:

@@ -2,7 +2,7 @@
 
 import pyomo.environ as pyo
 import pytest
-from helpers.effort import require
+from helpers.effort import effort, quick_only_with, require, thorough
 from helpers.files import DATA
 from helpers.networks import arcs_of, network_of, random_arcs
 from helpers.oracle import path_regrets
@@ -58,7 +58,7 @@ def test_a_cutoff_below_the_optimum_proves_nothing_false(solver):
 
 
 @pytest.mark.parametrize("unit", [1e-5, 1e6])
-@pytest.mark.parametrize("solver", GAPS)
+@pytest.mark.parametrize("solver", quick_only_with(["highs", "cbc"], GAPS))
 def test_an_absolute_gap_is_in_the_users_units(solver, unit):
     network = network_of([(i, j, low * unit, high * unit) for i, j, low, high in arcs_of(rp.read(GRID))])
     loose, tight = (
@@ -73,13 +73,13 @@ def test_an_absolute_gap_is_in_the_users_units(solver, unit):
     ("solver", "option"),
     [
         ("cbc", {"increment": 500}),
-        ("cbc", {"INC": 10}),
+        thorough("cbc", {"INC": 10}),
         ("cbc", {"integerTolerance": 0.4}),
         ("cbc", {"dualT": 50}),
         ("cbc", {"fixOnDj": 1e-3}),
         ("highs", {"mip_feasibility_tolerance": 0.3}),
         ("highs", {"dual_feasibility_tolerance": 10.0}),
-        ("scip", {"numerics/dualfeastol": 1e-3}),
+        thorough("scip", {"numerics/dualfeastol": 1e-3}),
         ("gurobi", {"IntFeasTol": 0.1}),
         ("xpress", {"mipaddcutoff": -10}),
         ("cplex", {"mip_tolerances_objdifference": 10}),
@@ -129,7 +129,7 @@ def test_an_option_that_cannot_keep_its_meaning_is_refused(solver, option):
     [("cbc", "allowableGap"), ("cbc", "cutoff"), ("highs", "objective_target"), ("highs", "objective_bound")],
 )
 def test_no_value_of_an_option_gives_a_false_bound(solver, name):
-    for seed in range(25):
+    for seed in range(effort(10, 25)):
         arcs = random_arcs(seed, nodes=(7, 12))
         best = min(path_regrets(arcs).values())
         options = {name: (best + 1) * (0.3 + 0.4 * (seed % 5))}

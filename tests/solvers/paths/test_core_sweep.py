@@ -85,6 +85,7 @@ def mid_size_networks():
         yield from (shaped(shape, kind, 1) for kind in list(INTERVALS)[number % 4 :: effort(4, 2)])
 
 
+@pytest.mark.thorough
 def test_the_core_agrees_with_the_milp_at_mid_size(monkeypatch):
     monkeypatch.setattr(registry, "METHODS", (CoreSweep,))
     monkeypatch.setattr(tuning, "SLOW_PASS_EFFORT", 1000)

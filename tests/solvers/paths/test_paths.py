@@ -4,7 +4,7 @@ import itertools
 
 import pytest
 from helpers.checks import check_optimal
-from helpers.effort import effort
+from helpers.effort import effort, milp_when_quick
 from helpers.files import CASES, OPTIMA
 from helpers.networks import arcs_of, network_of, random_arcs
 from helpers.oracle import path_regrets
@@ -16,7 +16,7 @@ PEGGINGS = ["none", "paper", "strong"]
 
 @pytest.mark.parametrize("acyclic", [False, True])
 def test_compiled_methods_agree_with_enumeration(acyclic):
-    for seed in range(120):
+    for seed in range(effort(30, 120)):
         arcs = random_arcs(seed, nodes=(3, effort(11, 13) if acyclic else 13), acyclic=acyclic)
         regrets = path_regrets(arcs)
         for solver, pegging in itertools.product(["auto", "search", "sweep"], PEGGINGS):
@@ -24,6 +24,7 @@ def test_compiled_methods_agree_with_enumeration(acyclic):
 
 
 @pytest.mark.parametrize("pegging", PEGGINGS)
+@milp_when_quick("highs")
 def test_milp_solvers_agree_with_enumeration(milp, pegging):
     for seed in range(effort(16, 25)):
         check_optimal(random_arcs(seed, nodes=(4, 10)), solver=milp, pegging=pegging)
@@ -39,6 +40,7 @@ def test_known_cases(name, milp):
 
 
 @pytest.mark.parametrize("scale", [1e-7, 1e-3, 1e4, 1e8])
+@milp_when_quick("highs")
 def test_the_optimum_scales_with_the_lengths(milp, scale):
     for seed in range(3):
         arcs = arcs_of(rp.generate("layered", nodes=12, width=3, seed=seed))

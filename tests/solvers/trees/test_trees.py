@@ -4,7 +4,7 @@ import random
 
 import pytest
 from helpers.checks import TREE_CRITERIA, check_optimal, same
-from helpers.effort import effort
+from helpers.effort import effort, milp_when_quick, thorough
 from helpers.files import ANSWERS, CASES, OPTIMA
 from helpers.networks import arcs_of, network_of, numbers_of, random_arcs
 from helpers.oracle import path_regrets, tree_regrets
@@ -20,7 +20,7 @@ from regretpath.solvers.trees import destinations, path_choice
 
 @pytest.mark.parametrize("criterion", TREE_CRITERIA)
 def test_auto_agrees_with_enumeration(criterion):
-    for seed in range(effort(60 if criterion == "joint" else 200, 200)):
+    for seed in range(effort(25 if criterion == "joint" else 80, 200)):
         arcs = random_arcs(seed, nodes=(3, 7))
         regrets = tree_regrets(arcs, criterion)
         for pegging in ("none", "strong"):
@@ -28,6 +28,7 @@ def test_auto_agrees_with_enumeration(criterion):
 
 
 @pytest.mark.parametrize("criterion", TREE_CRITERIA)
+@milp_when_quick("highs")
 def test_milp_solvers_agree_with_enumeration(milp, criterion):
     count = effort(8 if milp == "scip" or criterion == "joint" else 15, 30 if milp == "scip" else 200)
     for seed in range(1000, 1000 + count):
@@ -38,6 +39,7 @@ def test_milp_solvers_agree_with_enumeration(milp, criterion):
 
 
 @pytest.mark.parametrize("criterion", TREE_CRITERIA)
+@milp_when_quick("highs")
 def test_known_cases(milp, criterion):
     for name, (_, *optima) in OPTIMA.items():
         network = rp.read(CASES / f"{name}.dat")
@@ -51,7 +53,7 @@ def test_known_cases(milp, criterion):
     [
         {"family": "random", "nodes": 10, "density": 1.0},
         {"family": "random", "nodes": 18, "density": 0.4},
-        {"family": "random", "nodes": 25, "density": 0.2},
+        thorough({"family": "random", "nodes": 25, "density": 0.2}),
         {"family": "grid", "rows": 4},
         {"family": "layered", "nodes": 15, "width": 3},
     ],
@@ -84,7 +86,7 @@ def test_a_published_test_can_lose_the_optimum_and_the_result_says_so(name, crit
 @pytest.mark.parametrize("criterion", TREE_CRITERIA)
 @pytest.mark.parametrize("settings", [{"pegging": "paper"}, {"time_limit": 1e-9}, {"gap": 0.5}])
 def test_the_bound_and_the_regret_hold_for_the_network_as_given(criterion, settings):
-    for seed in range(effort(40 if criterion == "joint" else 80, 80)):
+    for seed in range(effort(15 if criterion == "joint" else 30, 80)):
         arcs = random_arcs(seed, nodes=(4, 7))
         regrets, network = tree_regrets(arcs, criterion), network_of(arcs)
         result = rp.solve(network, problem="mss", criterion=criterion, **settings)
@@ -96,6 +98,7 @@ def test_the_bound_and_the_regret_hold_for_the_network_as_given(criterion, setti
 
 @pytest.mark.parametrize("criterion", TREE_CRITERIA)
 @pytest.mark.parametrize("scale", [1e-7, 1e8])
+@milp_when_quick("highs")
 def test_the_optimum_scales_with_the_lengths(milp, criterion, scale):
     arcs = [
         (i, j, lower * scale, upper * scale)
@@ -111,7 +114,7 @@ def test_the_optimum_scales_with_the_lengths(milp, criterion, scale):
 
 @pytest.mark.parametrize("criterion", TREE_CRITERIA)
 def test_nothing_false_is_claimed_where_a_few_lengths_dwarf_the_rest(criterion):
-    for seed in range(effort(50 if criterion == "joint" else 100, 100)):
+    for seed in range(effort(20 if criterion == "joint" else 50, 100)):
         draw, arcs = random.Random(seed), []
         for i, j, lower, upper in random_arcs(seed, nodes=(3, 6)):
             more = 10.0 ** draw.randint(5, 12) if draw.random() < 0.2 else 0
