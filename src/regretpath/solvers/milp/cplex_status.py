@@ -1,7 +1,7 @@
 """The package's one use of Pyomo's private state: how a CPLEX run ended.
 
 Pyomo reports a run that stopped at a node or solution limit as an error, and gives no public way to tell it
-from a real one. `tests/solvers/test_private_uses.py` fails if Pyomo renames the attribute that is read here.
+from a real one. `tests/project/test_private_uses.py` fails if Pyomo renames the attribute that is read here.
 """
 
 from typing import Any
