@@ -9,7 +9,7 @@ from regretpath.formats.files import FilePath
 from regretpath.network.core import Label, Network
 from regretpath.network.places import Place
 from regretpath.preprocessing.pipeline import Pegging
-from regretpath.questions.arguments import as_network, is_a_network
+from regretpath.questions.arguments import as_network, is_a_network, reusable
 from regretpath.questions.question import ask
 
 if TYPE_CHECKING:
@@ -106,8 +106,8 @@ def compare(
     """
     import pandas as pd
 
-    listed: Any = [networks] if is_a_network(networks) else networks
-    listed = list(listed)
+    listed: list[Any] = [networks] if is_a_network(networks) else list(networks)  # type: ignore[arg-type]
+    avoid, via, via_at = map(reusable, (avoid, via, via_at))
     if reading and all(isinstance(network, Network) for network in listed):
         raise TypeError(f"compare() got an unexpected keyword argument {next(iter(reading))!r}")
     questions = [

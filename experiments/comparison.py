@@ -24,6 +24,7 @@ from regretpath.questions.question import Question
 from regretpath.runtime.errors import InputError, shown
 from regretpath.solvers.method import Traits
 from regretpath.solvers.milp.catalogue import USUAL, version_of
+from regretpath.solvers.router import best_routes
 from regretpath.solvers.settings import Settings, settings_for
 
 _FIRST_COLUMNS = ("instance", "problem", "solver", "pegging", *MEASURES, "reduction_time", "disagrees")
@@ -53,9 +54,8 @@ class Comparison:
         for name, (label, rules) in itertools.product(names, peggings.items()):
             settings = settings_for(questions[0], solver=name, pegging=rules, **stopping)
             self._settings[settings.solver.name, label] = settings
-        self._witness = settings_for(
-            questions[0], **stopping
-        )  # tells whether inexact pegging lost the optimum
+        # A run with the default settings tells whether inexact pegging lost the optimum.
+        self._witness = settings_for(questions[0], **stopping)
         self._questions, self._lp_bound, self._repeat = questions, lp_bound, int(repeat)
         self.rows: list[RunRow] = []
         self.notes = [note for rules in peggings.values() for note in _chain_notes(rules)]
@@ -88,6 +88,9 @@ class Comparison:
         run = {"instance": question.network.name, "problem": question.criterion.problem}
         run |= {"solver": solver, "pegging": pegging}
         run |= timed_run(question, self._settings[solver, pegging], not earlier, self._lp_bound)
+        # This raises NoPathError if no route meets the limits, and not only none that a user's rule left.
+        if run["stopped"] == "no_path" and question.limits:
+            best_routes(question, self._witness, self._witness.started())
         is_interrupted = run["stopped"] == "interrupted"
         if not (is_interrupted and earlier):  # its time would distort the median of whole runs
             runs[solver, pegging] = [*earlier, run]
@@ -131,8 +134,7 @@ class Comparison:
 
 def _usual_solvers(question: Question) -> list[str]:
     """`auto`, and each free MILP solver that is installed if the question has a model."""
-    traits = Traits(question.criterion, has_stops=bool(question.stops and question.has_limits))
-    return ["auto"] if traits.has_separate_legs else ["auto", *filter(version_of, USUAL)]
+    return ["auto"] if Traits.of(question).values_legs_apart else ["auto", *filter(version_of, USUAL)]
 
 
 def _by_name(pegging: Any) -> dict[str, Pegging]:

@@ -32,7 +32,7 @@ MEASURES = (
     *("method", "status", "stopped", "exact", "regret", "bound", "gap", "arcs", "arcs_left"),
     *("seconds_pegging", "seconds_build", "seconds_solve", "seconds", "message"),
 )
-# These came later, and stand last in a table so that every other column keeps its place.
+# New columns go last, so that stored tables keep their order.
 MODEL_FACTS = ("model_rows", "model_columns", "lp_bound", "solver_nodes")
 PEGGING_FACTS = ("arcs_fixed", "model_unchanged")
 _ALL = (*MEASURES, *MODEL_FACTS, *PEGGING_FACTS, "value")
@@ -49,11 +49,11 @@ def timed_run(
     """
     try:
         warm_up(question.criterion.problem, question.criterion.name, settings.solver.name)
-        question, control = question.anew(), settings.started()
-        routes = best_routes(question, settings, control)
+        question, control = question.with_fresh_legs(), settings.started()
+        answers = best_routes(question, settings, control)
     except (RegretpathError, MemoryError) as error:
         return failed_with(error)
-    result, runs = result_of(question, routes, control), routes.answers[0].runs
+    result, runs = result_of(question, answers, control), answers.ranked[0].runs
     seconds = {f"seconds_{part}": result.seconds[part] for part in ("pegging", "build", "solve")}
     row = dict.fromkeys(_ALL) | seconds | pegging_facts([run.reduction for run in runs])
     row |= {name: getattr(result, name) for name in ("status", "stopped", "regret", "value", "bound", "gap")}
@@ -97,7 +97,7 @@ def _size_and_lp_bound(
     """The rows and columns of the Pyomo model of what pegging left, and its LP bound. This is not timed."""
     reduction, size, bound = run.reduction, run.outcome.model_size, None
     is_small = sum(most_rows_and_variables(reduction)) <= _WORTH_BUILDING
-    if (wants_bound or (size is None and is_small)) and not traits_of(reduction).has_separate_legs:
+    if (wants_bound or (size is None and is_small)) and not traits_of(reduction).values_legs_apart:
         with contextlib.suppress(TooLargeError, SolverError, OutOfTime):
             require_room(reduction)
             form = formulate(reduction, Bounds(magnitude=run.outcome.bounds.magnitude), control)

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from regretpath.api.result.classification import ONE, UNDECIDED, ZERO, Classification, ask_to_classify
+from regretpath.api.result.classification import ONE, UNDECIDED, ZERO, Classification
 from regretpath.experiments.measuring import RunRow, pegging_facts
 from regretpath.network.core import Network
 from regretpath.preprocessing.pipeline import peg
-from regretpath.questions.question import ask
+from regretpath.questions.question import ask, ask_without_fixed_sets
 from regretpath.runtime.control import Control, clock
 from regretpath.solvers.rules import pegging_plan
 
@@ -36,7 +36,9 @@ def measured_without_solver(
 def _classified(network: Network, problem: str, time_limit: float, ends: dict[str, Any]) -> RunRow:
     """The row counts the 0-persistent arcs as removed, and the 1-persistent arcs as fixed."""
     started = clock()
-    counts = Classification(ask_to_classify(network, problem=problem, **ends), Control(time_limit)).counts
+    counts = Classification(
+        ask_without_fixed_sets(network, problem=problem, **ends), Control(time_limit)
+    ).counts
     return _timed(clock() - started, not counts[UNDECIDED]) | {
         "status": "classified",
         "arcs": network.arc_count,

@@ -2,6 +2,7 @@
 
 import random
 
+import numpy as np
 import pytest
 from helpers.checks import TREE_CRITERIA, same
 from helpers.effort import effort
@@ -140,3 +141,8 @@ def test_a_tree_under_closures_is_judged_without_the_closed_arcs(criterion):
 def test_a_tree_takes_no_stop_and_no_limit(tolled_square, asked):
     with pytest.raises(rp.InputError, match="is for a path"):
         rp.evaluate(tolled_square, tree=[("a", "b"), ("a", "c"), ("c", "d")], **asked)
+
+
+def test_a_tree_may_be_an_array_of_arcs():
+    network = rp.Network.from_arcs([(1, 2, 1, 2), (2, 3, 1, 2), (1, 3, 1, 9)])
+    assert rp.evaluate(network, problem="mss", arcs=np.array([(1, 2), (2, 3)])).regret == 3

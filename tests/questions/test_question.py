@@ -20,6 +20,7 @@ import regretpath as rp
         ({"limit": 3}, "limit takes a dict"),
         ({"avoid": ["e"]}, "--avoid 'e' is not a node"),
         ({"avoid": ["d"]}, "closes 'd', where the route must end"),
+        ({"avoid": ["b"], "via": ["b"]}, "closes 'b', where the route must stop"),
         ({"avoid": ["b", "c"]}, "no path .* the closures"),
         ({"avoid": [{"toll": 9}]}, "no arc .* has '9' in the column 'toll'"),
         ({"via": ["e"]}, "--via 'e' is not a node"),
@@ -38,10 +39,33 @@ def test_questions_without_an_answer(tolled_square, options, message):
         rp.solve(tolled_square, **options)
 
 
+def test_an_iterator_counts_as_the_list_of_its_items(tolled_square):
+    frame, ends = tolled_square.to_pandas(), {"origin": "a", "destination": "d"}
+    assert rp.solve(tolled_square, via=iter("c")).path == ["a", "c", "d"]
+    assert rp.solve(frame, avoid=iter("b"), **ends).path == ["a", "c", "d"]
+    assert rp.classify(frame, avoid=iter("b"), **ends).persistence[0] == "0-persistent"
+    table = rp.compare([tolled_square] * 2, avoid=iter("b"), solver="auto", pegging="none")
+    assert table.regret.tolist() == [0, 0]
+
+
+def test_compare_refuses_limits_that_no_route_meets(tolled_square):
+    with pytest.raises(rp.NoPathError, match="the least is 3"):
+        rp.compare(tolled_square, limit={"toll": 2}, solver="auto")
+
+
+def test_a_place_at_a_closed_node_names_the_closure():
+    network = rp.Network.from_arcs([(1, 2, 1, 2), (2, 3, 1, 2), (1, 3, 1, 9), (3, 1, 1, 1)])
+    placed = replace(network, coordinates=np.array([(5.0, 52.0), (5.01, 52.02), (5.02, 52.0)]))
+    with pytest.raises(rp.InputError, match="is at node 2, which --avoid closes"):
+        rp.solve(placed, via_at=(52.02, 5.01), avoid=[2])
+
+
 def test_a_reduced_network_is_refused_and_an_unknown_column_is_named(tolled_square, cli):
     for options in ({"avoid": ["c"]}, {"via": ["b"]}, {"limit": {"toll": 9}}, {"alternatives": 2}):
         with pytest.raises(rp.InputError, match="was reduced without"):
             rp.solve(rp.reduce(tolled_square, keep_removed=True).network, **options)
+    with pytest.raises(rp.InputError, match="was reduced without --avoid"):
+        rp.classify(rp.reduce(tolled_square).network, avoid=["c"])
     ran = cli("solve", *TOWN, *TOWN_ENDS, "--limit", "tol=3")
     assert ran.status == 2 and "no column 'tol'" in ran.err and "'toll'" in ran.err
 

@@ -2,9 +2,10 @@
 
 from typing import TYPE_CHECKING, Any
 
-from regretpath.api.result.classification import COLUMNS, Classification, ask_to_classify
+from regretpath.api.result.classification import COLUMNS, Classification
 from regretpath.network.core import Label, Network
 from regretpath.network.places import Place
+from regretpath.questions.question import ask_without_fixed_sets
 from regretpath.runtime import tuning
 from regretpath.runtime.control import Progress, checked_control
 
@@ -75,7 +76,7 @@ def classify(
     import pandas as pd
 
     control = checked_control(time_limit, progress=progress)
-    question = ask_to_classify(
+    question = ask_without_fixed_sets(
         network,
         origin=origin,
         destination=destination,

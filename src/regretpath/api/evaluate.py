@@ -7,7 +7,7 @@ from regretpath.api.result import Evaluation
 from regretpath.api.result.building import evaluation_of
 from regretpath.network.arc_names import ArcName
 from regretpath.network.core import Label, Network
-from regretpath.questions.measured import measure
+from regretpath.questions.measured import measure_legs
 from regretpath.questions.own_solution import own_route, own_tree
 from regretpath.questions.question import ask_without_ends
 from regretpath.runtime.control import checked_control
@@ -86,7 +86,8 @@ def evaluate(
     >>> rp.evaluate(network, path=["a", "c"], avoid=["b"]).regret
     0.0
     """
-    if sum(given is not None for given in (path, arcs, tree)) != 1:
+    solutions: list[Any] = [given for given in (path, arcs, tree) if given is not None]
+    if len(solutions) != 1:
         raise InputError("give one solution to evaluate: a path or a tree")
     is_tree = tree is not None or (problem == "mss" and arcs is not None)
     implied = "mss" if is_tree else "msp"
@@ -104,11 +105,11 @@ def evaluate(
     )
     control = checked_control(time_limit)
     if is_tree:
-        question, legs = own_tree(asked, tree if tree is not None else arcs or (), origin, destination)
+        question, legs = own_tree(asked, solutions[0], origin, destination)
     else:
         question, legs = own_route(asked, [] if path is None else list(path), arcs, origin, destination)
     with control.catching_interrupt():
-        measured = [measure(*leg, control) for leg in zip(question.legs, legs, strict=True)]
+        measured = measure_legs(question, legs, control)
     evaluation = evaluation_of(question, measured)
     if time_limit is not None and not question.criterion.needs_search:
         evaluation.notes.append(

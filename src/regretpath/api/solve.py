@@ -1,4 +1,4 @@
-"""`solve`: check the question, and hand it to the runs that answer it."""
+"""`solve`: check the question, and hand it to the router."""
 
 from collections.abc import Mapping
 from typing import Any

@@ -103,8 +103,9 @@ def classify(
     reading: dict[str, Any],
 ) -> None:
     """Say of each arc whether it is never, always or only sometimes on a shortest path, and why."""
-    from regretpath.api.result.classification import Classification, ask_to_classify
+    from regretpath.api.result.classification import Classification
     from regretpath.formats.tables.saving import require_no_map
+    from regretpath.questions.question import ask_without_fixed_sets
     from regretpath.runtime.control import checked_control
 
     require_outputs([file], reading, distinct(output))
@@ -114,7 +115,7 @@ def classify(
         note_hidden_flags(terminal, output, json=as_json)
         network, arguments = read_for(file, reading, asked, terminal, output)
         control = checked_control(time_limit, progress=terminal.stage)
-        found = Classification(ask_to_classify(network, **arguments), control)
+        found = Classification(ask_without_fixed_sets(network, **arguments), control)
         terminal.notes(found.notes)
     hand_over(found, found.to_records, as_json, output, found.save)
     exit_if_interrupted(found.interrupted)

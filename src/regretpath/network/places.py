@@ -81,6 +81,8 @@ def nearest_node(network: Network, place: Place, role: str, closed: Mask | None 
     point, finder = _point(place, flag), NodeFinder(network, role, flag, closed)
     (node, metres), written = finder.nearest(point), f"{point[1]:.10g},{point[0]:.10g}"
     if cause := finder.why_outside(point, metres):
+        if closed is not None and (near := NodeFinder(network, role, flag).nearest(point))[1] <= NEAR:
+            cause = f"at node {shown(near[0])}, which --avoid closes: the nearest open node is too far away"
         raise InputError(f"{flag} {written} is {cause}" + (": give LAT,LON" if cause.endswith("far") else ""))
     return node, f"the {role} is node {shown(node)}, {distance_text(metres)} from {written}"
 

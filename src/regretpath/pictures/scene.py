@@ -59,6 +59,9 @@ def title_of(network: Network, result: Evaluation | Reduced | None) -> str:
         subject = f"Tree from {short(result.origin)} under {result.criterion}"
     else:
         subject = f"Path from {short(result.origin)} to {short(result.destination)}"
+        if isinstance(result, Evaluation) and result.legs:
+            stops = [short(leg.origin) for leg in result.legs[1:]]
+            subject += f" via {', '.join(stops) if len(stops) <= 3 else f'{len(stops)} stops'}"
         subject += under(
             result.criterion, result.network.gamma if isinstance(result, Reduced) else result.gamma
         )

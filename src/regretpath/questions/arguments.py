@@ -1,7 +1,7 @@
 """The forms in which a public function takes a network, and a list of nodes or closures."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from regretpath.formats.kept_columns import keep_entries
@@ -54,6 +54,11 @@ def listed(given: Any) -> list[Any]:
         return []
     is_many = isinstance(given, Iterable) and not isinstance(given, str | bytes | tuple | Mapping)
     return list(given) if is_many else [given]
+
+
+def reusable(given: Any) -> Any:
+    """An iterator as a list, since an argument is read more than once. Anything else stays as it is."""
+    return list(given) if isinstance(given, Iterator) else given
 
 
 def items_of(network: Network, given: Any) -> list[Any]:

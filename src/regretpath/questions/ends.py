@@ -7,7 +7,7 @@ from regretpath.network.core import Label, Network
 from regretpath.network.places import Place, nearest_node
 from regretpath.questions.arguments import items_of, listed
 from regretpath.questions.closures import Closures
-from regretpath.runtime.errors import InputError, shown
+from regretpath.runtime.errors import InputError, NoPathError, shown
 
 
 def end_node(
@@ -32,7 +32,7 @@ def end_node(
             f"{network.name} was reduced for {role} {shown(stated)}, not {shown(label)}: "
             "use the original network"
         )
-    return _unless_removed(network, node, role)
+    return _if_open(network, node, role, closures)
 
 
 def stop_nodes(
@@ -45,7 +45,7 @@ def stop_nodes(
     if places and isinstance(places[0], Real):  # one place, as its two numbers
         places = [places]
     labels += [_nearest(network, place, "stop", closures, notes) for place in places]
-    return tuple(_unless_removed(network, network.find_node(label, "--via"), "stop") for label in labels)
+    return tuple(_if_open(network, network.find_node(label, "--via"), "stop", closures) for label in labels)
 
 
 def _nearest(network: Network, place: Place, role: str, closures: Closures | None, notes: list[str]) -> Label:
@@ -63,7 +63,10 @@ def _usual_end(network: Network, role: str, notes: list[str]) -> int:
     return label
 
 
-def _unless_removed(network: Network, node: int, role: str) -> int:
+def _if_open(network: Network, node: int, role: str, closures: Closures | None) -> int:
+    if closures and node in closures.nodes:
+        duty = {"origin": "start", "destination": "end"}.get(role, role)
+        raise NoPathError(f"--avoid closes {shown(network.nodes[node])}, where the route must {duty}")
     if node in network.fixings.removed_nodes:
         raise InputError(f"the {role} {shown(network.nodes[node])} is in the REMOVED_NODES of {network.name}")
     return node

@@ -1,11 +1,13 @@
 """`Measured`: a solution as its criterion judges it on the network as given, apart from any method."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from regretpath.criteria.regret import REGRET
 from regretpath.network.indexing import Floats, Indices
 from regretpath.questions.problem import Problem
+from regretpath.questions.question import Question
 from regretpath.runtime.control import Control
 
 
@@ -27,11 +29,17 @@ class Measured(NamedTuple):
         return self.least_regret >= self.regret
 
 
-def measure(problem: Problem, solution: Indices, control: Control, at_most: float = math.inf) -> Measured:
-    """Measure a solution that is given in the user's arc numbers.
+def measure_legs(
+    question: Question, legs: Sequence[Indices], control: Control, at_most: float = math.inf
+) -> list[Measured]:
+    """Measure a solution whose legs are given in the user's arc numbers.
 
     The control and the known upper bound `at_most` matter only if the criterion's evaluation is a search.
     """
+    return [_measure(*leg, control, at_most) for leg in zip(question.legs, legs, strict=True)]
+
+
+def _measure(problem: Problem, solution: Indices, control: Control, at_most: float) -> Measured:
     network, criterion = problem.network, problem.criterion
     sub = problem.given.with_upper(problem.given.upper)  # the copy forgets all that a method has measured
     arcs = sub.local_arcs(solution)

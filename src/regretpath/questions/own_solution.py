@@ -14,15 +14,15 @@ from regretpath.runtime.errors import InputError, shown
 
 
 def own_tree(
-    asked: Question, arcs: Iterable[ArcName], origin: Label | None, destination: Label | None
+    without_ends: Question, arcs: Iterable[ArcName], origin: Label | None, destination: Label | None
 ) -> tuple[Question, list[Indices]]:
     """The question with its origin, and the tree as its only leg. Raises InputError if it is no solution."""
-    network = asked.network
+    network = without_ends.network
     tree = np.sort(find_arcs(network, arcs))
     if origin is None and network.origin is None:
         roots = np.setdiff1d(network.tail[tree], network.head[tree])
         origin = network.nodes[roots[0]] if len(roots) == 1 else None
-    question = asked.between(origin, destination)
+    question = without_ends.between(origin, destination)
     source, sub = question.legs[0].source, question.legs[0].given
     if source in network.head[tree]:
         raise InputError(f"the tree has an arc into its origin {shown(network.nodes[source])}")
@@ -38,27 +38,27 @@ def own_tree(
 
 
 def own_route(
-    asked: Question,
+    without_ends: Question,
     nodes: list[Label],
     arcs: Iterable[ArcName] | None,
     origin: Label | None,
     destination: Label | None,
 ) -> tuple[Question, list[Indices]]:
     """The question with the route's ends, and the route's legs. Raises InputError if it is no solution."""
-    network = asked.network
+    network = without_ends.network
     route = find_arcs(network, pairwise(nodes) if arcs is None else arcs)
     visits = _visits(network, nodes, route)
     for role, label, found in (("origin", origin, visits[0]), ("destination", destination, visits[-1])):
         if label is not None and network.find_node(label, role) != found:
             raise InputError(f"the path's {role} is {shown(network.nodes[found])}, not {shown(label)}")
-    legs, repeats = [], "the path visits node {} twice" + (" on one leg" if asked.stops else "")
-    for start, end in pairwise([0, *_steps_to_stops(asked, visits), len(route)]):
+    legs, repeats = [], "the path visits node {} twice" + (" on one leg" if without_ends.stops else "")
+    for start, end in pairwise([0, *_steps_to_stops(without_ends, visits), len(route)]):
         _require_once(network, indices(visits[start : end + 1]), repeats)
         if len(zones := np.intersect1d(visits[start + 1 : end], network.zones)):
             raise InputError(f"the path passes through the zone {shown(network.nodes[int(zones[0])])}")
         legs.append(route[start:end])
-    _refuse(network, asked.closure_in(route))  # first, since a closure may leave no path at all
-    question = asked.between(network.nodes[visits[0]], network.nodes[visits[-1]])
+    _refuse(network, without_ends.closure_in(route))  # first, since a closure may leave no path at all
+    question = without_ends.between(network.nodes[visits[0]], network.nodes[visits[-1]])
     _refuse(network, question.fault_in(legs))
     return question, legs
 

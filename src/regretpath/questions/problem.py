@@ -99,9 +99,6 @@ def problem_on(
     closures: Closures | None = None,
 ) -> Problem:
     """The problem between two nodes. Raises InputError or NoPathError if it has no solution."""
-    for role, node in ("start", source), ("end", target):
-        if closures and node in closures.nodes:
-            raise NoPathError(f"--avoid closes {shown(network.nodes[node])}, where the route must {role}")
     given, notes = _apply_sets(network, source, target, closures), list[str]()
     if criterion.is_tree:
         given = _reachable_part(network, given, notes)

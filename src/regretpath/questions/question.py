@@ -13,11 +13,12 @@ import numpy as np
 from regretpath.criteria.base import Criterion
 from regretpath.criteria.registry import criterion_for, unused_criterion
 from regretpath.network.core import Label, Network
+from regretpath.network.fixings import Fixings
 from regretpath.network.indexing import Indices
 from regretpath.network.limit import Limit
 from regretpath.network.places import Place
 from regretpath.network.subnetwork import NO_TARGET
-from regretpath.questions.arguments import as_network, items_of, listed
+from regretpath.questions.arguments import as_network, items_of, listed, reusable
 from regretpath.questions.closures import Closures, closures_for
 from regretpath.questions.columns import limits_for
 from regretpath.questions.ends import end_node, stop_nodes
@@ -35,7 +36,7 @@ class Question:
     """
 
     network: Network
-    criterion: Criterion  # it also says which problem is asked: a path or a tree
+    criterion: Criterion  # a criterion is either for a path or for a tree
     gamma: float | None  # as it was asked for, or else as the network states it
     closures: Closures | None
     stops: tuple[int, ...]
@@ -60,17 +61,17 @@ class Question:
             target = end_node(self.network, "destination", destination, destination_at, self.closures, notes)
         elif (unused := destination_at if destination is None else destination) is not None:
             notes.append(f"a tree reaches every node, so the destination {shown(unused)} is not used")
-        return replace(self, ends=(source, target), assumptions=(*notes, *self.assumptions)).anew()
+        return replace(self, ends=(source, target), assumptions=(*notes, *self.assumptions)).with_fresh_legs()
 
     def under(self, criterion: Criterion) -> "Question":
         """The same question under another criterion. Raises InputError if the network does not allow that."""
         _require_same_problem(self.network, criterion, self.gamma)
-        return replace(self, criterion=criterion.for_network(self.network, self.gamma)).anew()
+        return replace(self, criterion=criterion.for_network(self.network, self.gamma)).with_fresh_legs()
 
-    def anew(self) -> "Question":
+    def with_fresh_legs(self) -> "Question":
         """The same question with new legs, which remember no distances from an earlier run."""
         question = replace(self)
-        assert question.legs  # making them checks that each has a solution
+        _ = question.legs  # making them checks that each has a solution
         return question
 
     @cached_property
@@ -138,6 +139,7 @@ def ask_without_ends(
     overlap: float | None = None,
 ) -> Question:
     """Check all the arguments that do not depend on the origin and the destination."""
+    avoid, via, via_at = map(reusable, (avoid, via, via_at))
     network, chosen = as_network(network, avoid, limit), criterion_for(problem, criterion)
     closures, limits = closures_for(network, avoid), limits_for(network, limit)
     _require_alternatives(alternatives, overlap)
@@ -169,9 +171,24 @@ def ask_without_ends(
     )
 
 
-def gamma_for(network: Network, asked: Any) -> float | None:
-    """The budget Γ that was asked for, or else the network's own."""
-    if (gamma := network.gamma if asked is None else asked) is None:
+def ask_without_fixed_sets(network: Any, avoid: Any = None, **terms: Any) -> Question:
+    """As `ask`, for `classify`. Persistence does not depend on a solution, so the fixed sets play no part."""
+    network = as_network(network, avoid := reusable(avoid))
+    sets, notes = network.fixings, network.notes
+    if sets.reduced_for and items_of(network, avoid):
+        raise InputError(f"{network.name} was reduced without --avoid: use the original network")
+    if sets.any or sets.reduced_for:
+        notes += (
+            f"{network.name} has been reduced or has sets of its own: what was removed counts as absent, "
+            "and the fixed sets are not used",
+        )
+    unfixed = replace(network, fixings=Fixings(sets.removed_nodes, sets.removed_arcs), notes=notes)
+    return ask(unfixed, avoid=avoid, **terms)
+
+
+def gamma_for(network: Network, given: Any) -> float | None:
+    """The budget Γ that was given, or else the network's own."""
+    if (gamma := network.gamma if given is None else given) is None:
         return None
     if not (is_number(gamma) and 0 <= gamma < math.inf):
         raise InputError(f"--gamma must be a number of arcs, 0 or more, not {shown(gamma)}")

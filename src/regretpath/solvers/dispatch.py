@@ -45,19 +45,19 @@ class MethodResult:
         return "gap"
 
 
-def run_method(reduction: Reduction, settings: SolverSettings, control: Control) -> MethodResult:
+def run_method(reduction: Reduction, solver: SolverSettings, control: Control) -> MethodResult:
     """Solve what pegging left. If its lengths are ill-conditioned, reduced lengths are used instead."""
-    if settings.name in OWN_METHODS:
-        methods_for(settings.name, traits_of(reduction))  # refuses sets that the method cannot honour
+    if solver.name in OWN_METHODS:
+        methods_for(solver.name, traits_of(reduction))  # refuses sets that the method cannot honour
     if reduction.sub.source == reduction.sub.target or reduction.sub.node_count == 1:
         return MethodResult(Bounds(indices([]), 0.0), "pegging")
     bounds = first_bounds(reduction, control)
     if not bounds.is_ill_conditioned(reduction.sub):
-        result = _run(reduction, bounds, settings, control)
+        result = _run(reduction, bounds, solver, control)
         bounds = result.bounds
         if not bounds.is_ill_conditioned(reduction.sub):
             return result
-    return _run_on_reduced_lengths(reduction, bounds, settings, control)
+    return _run_on_reduced_lengths(reduction, bounds, solver, control)
 
 
 def first_bounds(reduction: Reduction, control: Control) -> Bounds:
@@ -73,9 +73,9 @@ def first_bounds(reduction: Reduction, control: Control) -> Bounds:
     return empty.with_incumbent_of(reduction.problem.bounds_of(sub, bounds.arcs_in(sub), control))
 
 
-def _run(reduction: Reduction, bounds: Bounds, settings: SolverSettings, control: Control) -> MethodResult:
+def _run(reduction: Reduction, bounds: Bounds, solver: SolverSettings, control: Control) -> MethodResult:
     """Run the package's own methods or the Pyomo model, unless pegging has left nothing to decide."""
-    sub, name = reduction.sub, settings.name
+    sub, name = reduction.sub, solver.name
     if reduction.effects and _only_one_solution(sub, bounds):
         if reduction.problem.criterion.needs_search:  # the starting value is then only an upper bound
             return MethodResult(
@@ -85,11 +85,11 @@ def _run(reduction: Reduction, bounds: Bounds, settings: SolverSettings, control
     if name == "auto" and bounds.is_closed(control.gap):
         return MethodResult(bounds, "pegging" if reduction.effects else "heuristic")
     if name not in OWN_METHODS:
-        return _run_model(reduction, bounds, settings, control)
+        return _run_model(reduction, bounds, solver, control)
     try:
         if methods := methods_for(name, traits_of(reduction)):
             return _run_own(methods, reduction, bounds, control)
-        return _run_model(reduction, bounds, replace(settings, name="highs"), control)
+        return _run_model(reduction, bounds, replace(solver, name="highs"), control)
     except TooLargeError as error:
         if not control.has_deadline or bounds.solution is None:
             raise
@@ -123,7 +123,7 @@ def _run_own(
 
 
 def _run_model(
-    reduction: Reduction, bounds: Bounds, settings: SolverSettings, control: Control
+    reduction: Reduction, bounds: Bounds, solver: SolverSettings, control: Control
 ) -> MethodResult:
     require_room(reduction)
     control.report("building the model", bounds.value, bounds.bound)
@@ -131,16 +131,16 @@ def _run_model(
     try:
         form = formulate(reduction, bounds, control)
     except OutOfTime:
-        note = f"stopped before the model was built, so {settings.name} did not run"
+        note = f"stopped before the model was built, so {solver.name} did not run"
         return MethodResult(bounds, "heuristic", clock() - started, "time_limit", [note])
     building, size = clock() - started, form.size()
     # A cycle apart from the path could hold an arc that the file or a user's rule has fixed to one.
     keeps_cycles_out = reduction.has_user_sets or bool(reduction.problem.given.fixed_one.any())
-    run = ModelRun(reduction.problem, form, settings, control, keeps_cycles_out)
+    run = ModelRun(reduction.problem, form, solver, control, keeps_cycles_out)
     had_no_scale, bounds = bounds.solution is None, run.improved(bounds)
     result = MethodResult(
         bounds,
-        settings.name,
+        solver.name,
         building + run.handover_seconds,
         run.stopped,
         run.outcome.notes,
@@ -153,7 +153,7 @@ def _run_model(
     )
     if not (bounds.is_closed(control.gap) or run.stopped or control.must_stop or has_none):
         if had_no_scale and bounds.solution is not None:
-            return _run_model(reduction, bounds, settings, control)
+            return _run_model(reduction, bounds, solver, control)
         _confirm(reduction, result, control, run.outcome.has_no_optimum)
     return result
 
@@ -176,7 +176,7 @@ def _confirm(reduction: Reduction, result: MethodResult, control: Control, infea
 
 
 def _run_on_reduced_lengths(
-    reduction: Reduction, known: Bounds, settings: SolverSettings, control: Control
+    reduction: Reduction, known: Bounds, solver: SolverSettings, control: Control
 ) -> MethodResult:
     """Peg and solve again within the rescue, because the true lengths are too great beside the regret."""
     result = MethodResult(known, "pegging" if reduction.effects else "heuristic")
@@ -191,9 +191,9 @@ def _run_on_reduced_lengths(
         if reduction.strong_rules and not reduction.has_user_sets:
             small.log, small.effects = [], {name: dict(effect) for name, effect in reduction.effects.items()}
             peg_strongly(
-                small, reduction.strong_rules, sweep_is_quick if settings.name in OWN_METHODS else None
+                small, reduction.strong_rules, sweep_is_quick if solver.name in OWN_METHODS else None
             )
-        result = _run(small, first_bounds(small, control), settings, control)
+        result = _run(small, first_bounds(small, control), solver, control)
         return result.bounds
 
     bounds, truncation_mattered = rescued(reduction.problem, reduction.sub, known, control, method, heuristic)

@@ -9,6 +9,7 @@ from regretpath.criteria.base import Criterion
 from regretpath.criteria.path_game import PathGame
 from regretpath.game.bounds import Bounds
 from regretpath.network.subnetwork import Subnetwork
+from regretpath.questions.question import Question
 from regretpath.runtime import tuning
 from regretpath.runtime.control import Control
 
@@ -32,13 +33,18 @@ class Traits(NamedTuple):
 
     criterion: Criterion
     has_limits: bool = False
-    has_stops: bool = False  # its legs are solved together, because a limit ties them
+    is_chained: bool = False  # it has stops, and a limit ties its legs together
     user_sets: UserSets | None = None
 
+    @classmethod
+    def of(cls, question: Question) -> "Traits":
+        """The traits of the hardest run that the question may need, apart from its network's sets."""
+        return cls(question.criterion, question.has_limits, question.has_limits and bool(question.stops))
+
     @property
-    def has_separate_legs(self) -> bool:
-        """Whether the route's value differs from the value that it would have as one long path."""
-        return self.has_stops and not self.criterion.adds_up_at_stops
+    def values_legs_apart(self) -> bool:
+        """Whether the chain's value differs from the value that it would have as one long path."""
+        return self.is_chained and not self.criterion.adds_up_at_stops
 
 
 class TimeShare(NamedTuple):
@@ -52,7 +58,7 @@ class Method(ABC):
     """A subclass gives its `name`, and writes `answers` and `steps`."""
 
     name: str  # for a result's field `solver`
-    solver: str | None = None  # the value of --solver that asks for it
+    asked_as: str | None = None  # the value of --solver that asks for it
     uses_threads = False
     why_unproved = "the method cannot resolve these lengths well enough for a proof"
     nodes: int | None = None  # of its branch and bound, if it has one
@@ -63,7 +69,7 @@ class Method(ABC):
     @classmethod
     @abstractmethod
     def answers(cls, traits: Traits) -> bool:
-        """Whether the method is valid for such a problem."""
+        """Whether the method can solve such a problem. Among methods of one name, only the best say so."""
 
     @classmethod
     def helps_auto(cls, traits: Traits) -> bool:
@@ -73,7 +79,9 @@ class Method(ABC):
     @classmethod
     def runs_under(cls, solver: str, traits: Traits) -> bool:
         """Whether this value of `--solver` runs the method on such a problem."""
-        return cls.answers(traits) and (cls.helps_auto(traits) if solver == "auto" else solver == cls.solver)
+        return cls.answers(traits) and (
+            cls.helps_auto(traits) if solver == "auto" else solver == cls.asked_as
+        )
 
     def time_share(self, sub: Subnetwork) -> TimeShare:
         """The method's share of the time on this network, if other methods run beside it."""

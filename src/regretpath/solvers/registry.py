@@ -13,9 +13,8 @@ from regretpath.solvers.trees.local_search import Annealing
 from regretpath.solvers.trees.path_choice import PathChoice
 
 METHODS: tuple[type[Method], ...] = (*PATH_METHODS, PathChoice, Annealing, JointCuts, ArcsCuts)
-OWN_METHODS = tuple(
-    dict.fromkeys(("auto", "search", *(method.solver for method in METHODS if method.solver)))
-)
+_ASKED_AS = (method.asked_as for method in METHODS if method.asked_as)
+OWN_METHODS = tuple(dict.fromkeys(("auto", "search", *_ASKED_AS)))  # in the order of `solvers --json`
 
 
 def methods_for(solver: str, traits: Traits) -> list[type[Method]]:
@@ -35,7 +34,7 @@ def methods_for(solver: str, traits: Traits) -> list[type[Method]]:
 
 def checkers_for(traits: Traits) -> list[type[Method]]:
     """The methods that can check a MILP solver's answer: those of `auto`, or else any valid named one."""
-    return methods_for("auto", traits) or [each for each in METHODS if each.solver and each.answers(traits)]
+    return methods_for("auto", traits) or [each for each in METHODS if each.asked_as and each.answers(traits)]
 
 
 def traits_of(reduction: Reduction) -> Traits:

@@ -26,13 +26,13 @@ from regretpath.solvers.settings import Settings
 from regretpath.solvers.verify import Answer, verified
 
 
-class Routes(NamedTuple):
-    answers: list[Answer]  # the best route or tree, and then the alternatives
+class Answers(NamedTuple):
+    ranked: list[Answer]  # the best route or tree, and then the alternatives
     runs: list[Run]  # all that were made, also those whose route was beyond a limit
     notes: list[str]
 
 
-def best_routes(question: Question, settings: Settings, control: Control) -> Routes:
+def best_routes(question: Question, settings: Settings, control: Control) -> Answers:
     """The best route or tree, with the further routes that the question asks for."""
     router, notes = _Router(question, settings), list[str]()
     with control.catching_interrupt():
@@ -48,7 +48,7 @@ def best_routes(question: Question, settings: Settings, control: Control) -> Rou
                 )
             except (StoppedEmpty, OutOfTime):
                 notes.append(f"{found}: the search for a further route was stopped before it found one")
-    return Routes(answers, router.runs, notes)
+    return Answers(answers, router.runs, notes)
 
 
 class _Router:
@@ -105,11 +105,8 @@ class _Router:
 
     def _overlaps_with(self, answer: Answer) -> list[Limit]:
         """The limits, on the arcs of the chain, that keep a further route apart from this one."""
-        network, overlap, legs = (
-            self._question.network,
-            self._question.overlap,
-            [leg.arcs for leg in answer.legs],
-        )
+        network, overlap = self._question.network, self._question.overlap
+        legs = [leg.arcs for leg in answer.legs]
         arcs, midpoints = np.concatenate(legs), (network.lower + network.upper) / 2
         most = overlap * math.fsum(midpoints[arcs].tolist())
         limits = [self._chain.copied(Limit("overlap", midpoints * mask_of(arcs, network.arc_count), most))]
@@ -120,7 +117,7 @@ class _Router:
         return limits
 
     def _least_sum(self, limit: Limit) -> float:
-        """The least sum that any route has of what this limits."""
+        """The least amount of the limit's resource that any route uses."""
         subs = [leg.given for leg in self._question.legs]
         return math.fsum(
             distances(sub.outward, sub.for_solution(limit.use[sub.arc_ids]), sub.source)[sub.target]

@@ -68,17 +68,17 @@ def run_on(problem: Problem, settings: Settings, control: Control) -> Run:
     )
 
 
-def _unused_settings(problem: Problem, settings: SolverSettings, outcome: MethodResult) -> Iterator[str]:
-    if settings.name not in OWN_METHODS:
-        if outcome.method == "pegging" and (settings.options or settings.log):
-            yield f"pegging left nothing to decide, so {settings.name} did not run with its settings"
+def _unused_settings(problem: Problem, solver: SolverSettings, outcome: MethodResult) -> Iterator[str]:
+    if solver.name not in OWN_METHODS:
+        if outcome.method == "pegging" and (solver.options or solver.log):
+            yield f"pegging left nothing to decide, so {solver.name} did not run with its settings"
         return
-    methods = methods_for(settings.name, Traits(problem.criterion, bool(problem.judged.limits)))
-    wants_threads = (settings.threads or 1) > 1
+    methods = methods_for(solver.name, Traits(problem.criterion, bool(problem.judged.limits)))
+    wants_threads = (solver.threads or 1) > 1
     if wants_threads and not any(each.uses_threads for each in methods):
-        yield f"{settings.name} runs on one thread for this problem"
-    if settings.log and outcome.model_size is None:
-        yield f"{settings.name} has no log to show: --solver-log is for a MILP solver, such as highs"
+        yield f"{solver.name} runs on one thread for this problem"
+    if solver.log and outcome.model_size is None:
+        yield f"{solver.name} has no log to show: --solver-log is for a MILP solver, such as highs"
 
 
 def bound_for_the_whole(problem: Problem, control: Control, started: float) -> float:

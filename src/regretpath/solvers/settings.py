@@ -44,8 +44,7 @@ def settings_for(
     """Check a public function's arguments. Raises InputError, or SolverError if the solver is missing."""
     plan = pegging_plan(pegging, question.criterion)
     name = solver_name(solver, Traits(question.criterion))
-    if question.has_limits:
-        solver_name(name, Traits(question.criterion, has_limits=True, has_stops=bool(question.stops)))
+    solver_name(name, Traits.of(question))
     if threads is not None and not (isinstance(threads, Integral) and int(threads) >= 1):
         raise InputError(f"threads must be a whole number, 1 or more, not {shown(threads)}")
     if solver_options is not None and not isinstance(solver_options, Mapping):
@@ -70,7 +69,7 @@ def solver_name(name: Any, traits: Traits) -> str:
     name = name.strip().lower() if name.strip().lower() in (*OWN_METHODS, *MILP_SOLVERS) else name
     if name in OWN_METHODS:
         methods_for(name, traits)
-    elif traits.has_separate_legs:
+    elif traits.values_legs_apart:
         raise InputError(
             f"{traits.criterion.name} has no MILP model for --via together with --limit or --alternatives, "
             f"so {name} cannot solve that: choose auto"

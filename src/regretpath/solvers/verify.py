@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 from regretpath import kernels
 from regretpath.network.indexing import Indices
-from regretpath.questions.measured import Measured, measure
+from regretpath.questions.measured import Measured, measure_legs
 from regretpath.questions.question import Question
 from regretpath.runtime import tuning
 from regretpath.runtime.control import Control
 from regretpath.solvers.run import Run
 
 # Of the reasons why the runs stopped, the first in this order is reported.
-_STOPS = ("interrupted", "time_limit", "solver_limit", "gap", "finished")
+_STOP_REASONS = ("interrupted", "time_limit", "solver_limit", "gap", "finished")
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,18 +41,15 @@ def verified(
     that was proved earlier.
     """
     criterion, fixings = question.criterion, question.network.fixings
-    control, claimed = (
-        control.overtime(tuning.VERIFYING_SECONDS),
-        sum(run.outcome.bounds.value for run in runs),
-    )
-    measured = [measure(*leg, control, claimed) for leg in zip(question.legs, legs, strict=True)]
+    claimed = sum(run.outcome.bounds.value for run in runs)
+    measured = measure_legs(question, legs, control.overtime(tuning.VERIFYING_SECONDS), claimed)
     value = criterion.combined([leg.value for leg in measured])
     values = [leg.value for leg in measured] if len(runs) == len(legs) else [value]
     bound = criterion.combined(list(map(Run.bound_beside, runs, values)))
     bound = max(bound, min(known_bound, value)) if fixings.exact else 0.0
     is_optimal = bound == value and fixings.exact and all(leg.is_exact for leg in measured)
 
-    stopped = min((run.stopped for run in runs), key=_STOPS.index)
+    stopped = min((run.stopped for run in runs), key=_STOP_REASONS.index)
     notes = [*(note for run in runs for note in run.outcome.notes), *kernels.slowness_notes()]
     if fixings.flow_arcs is not None and (fault := question.fault_in(legs)):
         notes.append(f"this tree is not optimal: {fault}")

@@ -9,7 +9,7 @@ from regretpath.api.result.evaluation import Evaluation, Record
 from regretpath.api.result.explanation import ARC_FIELDS
 from regretpath.network.core import Network
 from regretpath.network.indexing import Floats, Indices
-from regretpath.questions.measured import measure
+from regretpath.questions.measured import measure_legs
 from regretpath.questions.problem import Problem
 from regretpath.questions.question import Question
 from regretpath.runtime import tuning
@@ -31,9 +31,7 @@ def beside_baselines(question: Question, result: Evaluation, ours: list[Indices]
         evaluation = result
         if not all(np.array_equal(np.sort(one), np.sort(own)) for one, own in zip(arcs, ours, strict=True)):
             control = Control(tuning.BASELINE_SECONDS)
-            evaluation = evaluation_of(
-                question, [measure(*leg, control) for leg in zip(legs, arcs, strict=True)]
-            )
+            evaluation = evaluation_of(question, measure_legs(question, arcs, control))
         record = Record(name=name, **{part: getattr(evaluation, part) for part in _OF_A_ROUTE})
         record["breaks"] = question.fault_in(arcs)
         if scenarios:

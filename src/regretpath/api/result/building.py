@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from regretpath.api.result.evaluation import Evaluation, Record, Result, Route
+from regretpath.api.result.evaluation import Evaluation, Placement, Record, Result
 from regretpath.network.core import Label
 from regretpath.network.indexing import Indices
 from regretpath.network.trees import path_sums
@@ -14,7 +14,7 @@ from regretpath.preprocessing.reduction import Reduction
 from regretpath.questions.measured import Measured
 from regretpath.questions.question import Question
 from regretpath.runtime.control import Control
-from regretpath.solvers.router import Routes
+from regretpath.solvers.router import Answers
 from regretpath.solvers.verify import Answer
 
 _OF_A_LEG = ("origin", "destination", "path", "arcs", "regret", "value", "length", "rival", "rival_arcs")
@@ -36,15 +36,15 @@ def evaluation_of(question: Question, legs: Sequence[Measured]) -> Evaluation:
     return Evaluation(**_evaluation_fields(question, legs))
 
 
-def result_of(question: Question, routes: Routes, control: Control) -> Result:
-    best, *others = routes.answers
+def result_of(question: Question, answers: Answers, control: Control) -> Result:
+    best, *others = answers.ranked
     fields = _answer_fields(question, best)
     further = [_answer_fields(question, other) for other in others]
-    notes = [*fields["notes"], *(note for answer in routes.answers for note in answer.notes), *routes.notes]
+    notes = [*fields["notes"], *(note for answer in answers.ranked for note in answer.notes), *answers.notes]
     fields["notes"] = list(dict.fromkeys(notes))
     if control.interrupted:
         fields["stopped"] = "interrupted"
-    read, build = question.network.read_seconds, math.fsum(run.outcome.build_seconds for run in routes.runs)
+    read, build = question.network.read_seconds, math.fsum(run.outcome.build_seconds for run in answers.runs)
     methods = [run.outcome.method for run in best.runs if run.outcome.method != "pegging"]
     return Result(
         **fields,
@@ -52,9 +52,9 @@ def result_of(question: Question, routes: Routes, control: Control) -> Result:
         pegging=pegging_record([run.reduction for run in best.runs]),
         seconds=Record(
             read=read,
-            pegging=math.fsum(run.pegging_seconds for run in routes.runs),
+            pegging=math.fsum(run.pegging_seconds for run in answers.runs),
             build=build,
-            solve=math.fsum(run.method_seconds for run in routes.runs) - build,
+            solve=math.fsum(run.method_seconds for run in answers.runs) - build,
             total=read + control.seconds_used,
         ),
         alternatives=[Record({name: other[name] for name in _OF_AN_ALTERNATIVE}) for other in further],
@@ -126,7 +126,7 @@ def _evaluation_fields(question: Question, legs: Sequence[Measured]) -> dict[str
         "tree": _tree_rows(legs[0], arcs) if is_tree else None,
         "legs": [Record({name: fields[name] for name in _OF_A_LEG}) for fields in own_fields],
         "notes": [*question.notes, *cut_short],
-        "_route": Route(network, arcs, rival, question.closures, question.limits),
+        "_route": Placement(network, arcs, rival, question.closures, question.limits),
     }
 
 

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,12 +10,10 @@ from regretpath.api.result.persistence_reasons import PaperTests, reasons_for
 from regretpath.api.result.text import aligned
 from regretpath.formats.files import FilePath
 from regretpath.formats.tables.saving import write_table
-from regretpath.network.fixings import Fixings
 from regretpath.network.indexing import mask_of
 from regretpath.network.persistent_arcs import find_persistence, upper_distances, with_more_conflicts
 from regretpath.network.tolerances import tie_between_sums
-from regretpath.questions.arguments import as_network
-from regretpath.questions.question import Question, ask
+from regretpath.questions.question import Question
 from regretpath.runtime import tuning
 from regretpath.runtime.control import Control
 from regretpath.runtime.errors import counted, printable
@@ -27,24 +24,11 @@ _ALL_SHOWN = 30  # the text lists every arc of a network with no more than this
 _SHOWN_OF_A_CLASS = 4
 
 
-def ask_to_classify(network: Any, avoid: Any = None, **terms: Any) -> Question:
-    """As `ask`, but without the network's fixed sets, since persistence does not depend on a solution."""
-    network = as_network(network, avoid)
-    sets, notes = network.fixings, network.notes
-    if sets.any or sets.reduced_for:
-        notes += (
-            f"{network.name} has been reduced or has sets of its own: what was removed counts as absent, "
-            "and the fixed sets are not used",
-        )
-    unfixed = replace(network, fixings=Fixings(sets.removed_nodes, sets.removed_arcs), notes=notes)
-    return ask(unfixed, avoid=avoid, **terms)
-
-
 class Classification:
     """The class of each arc of a network. The arrays are in the order of the network's arcs."""
 
     def __init__(self, question: Question, control: Control) -> None:
-        """`question` must come from `ask_to_classify`."""
+        """`question` must come from `ask_without_fixed_sets`."""
         self.network = network = question.network
         self._problem = problem = question.legs[0]
         sub = problem.given

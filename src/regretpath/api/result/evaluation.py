@@ -41,7 +41,7 @@ class Record(dict[str, Any]):
             raise AttributeError(name) from None
 
 
-class Route(NamedTuple):
+class Placement(NamedTuple):
     """Where a solution lies in its network, for kept columns and maps. Its arcs are in the user's numbers."""
 
     network: Network
@@ -120,7 +120,7 @@ class Evaluation:
     value: float = math.nan
     gamma: float | None = None
     legs: list[Record] = field(default_factory=list)
-    _route: Route | None = field(default=None, compare=False)
+    _route: Placement | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         if math.isnan(self.value):
@@ -186,7 +186,7 @@ class Evaluation:
                 kept[name] = np.cumsum(lengths[arcs]).tolist()
         return [*columns, *kept], [[*row, *rest] for row, *rest in zip(rows, *kept.values(), strict=True)]
 
-    def _lines(self, route: Route, explanation: "Explanation | None") -> list[RouteLine]:
+    def _lines(self, route: Placement, explanation: "Explanation | None") -> list[RouteLine]:
         network, arcs, rival = route[:3]
         if self.tree is not None:
             columns, rows = self._table()
@@ -255,9 +255,8 @@ class Result(Evaluation):
     value, regret, regret_exact, rival, rival_arcs, notes
         Its value under the criterion, its worst-case regret and its rival, as in `Evaluation`.
     solver : str
-        The method that ran last: "sweep", "search", "bisection", "benders", "midpoint", or a MILP solver,
-        which is "highs" where `auto` has no method without one. It is "pegging" if pegging left nothing to
-        decide, and "heuristic" if the answer is the starting solution and no method ran.
+        The method that ran last, such as "sweep", or the MILP solver. If none ran, it is "pegging" or
+        "heuristic". The manual's page on the result explains each name.
     status : str
         "optimal" if that is proved for the network as given, and otherwise "feasible".
     stopped : str

@@ -5,7 +5,7 @@ import contextlib
 from regretpath.api.result.evaluation import Evaluation, Record, Result
 from regretpath.criteria.registry import CRITERIA
 from regretpath.network.indexing import Indices
-from regretpath.questions.measured import measure
+from regretpath.questions.measured import measure_legs
 from regretpath.questions.question import Question
 from regretpath.runtime import tuning
 from regretpath.runtime.control import Control
@@ -23,7 +23,7 @@ def values_by_criterion(own: Question, outcome: Evaluation, route: list[Indices]
                 questions.append(own.under(criterion))
     records = []
     for question in questions:
-        values = [measure(*leg, Control()).value for leg in zip(question.legs, route, strict=True)]
+        values = [leg.value for leg in measure_legs(question, route, Control())]
         if question is own and isinstance(outcome, Result):
             least, is_exact = outcome.bound, outcome.status == "optimal"
         else:
@@ -40,7 +40,7 @@ def _least(question: Question) -> tuple[float, bool]:
     settings = settings_for(question, time_limit=tuning.OTHER_CRITERION_SECONDS)
     control = settings.started()
     try:
-        best = best_routes(question, settings, control).answers[0]
+        best = best_routes(question, settings, control).ranked[0]
     except RegretpathError:  # the time ran out before any path met the limits or the fixed sets
         return 0.0, False
     if control.interrupted:

@@ -21,7 +21,7 @@ _PROVED_WITHOUT_METHOD = {
     "pegging": "optimal: pegging left nothing to decide",
     "heuristic": "optimal: the starting solution meets the lower bound",
 }
-_STOPS = {
+_STOP_REASONS = {
     "time_limit": "time limit reached",
     "interrupted": "interrupted",
     "gap": "within the gap",
@@ -135,7 +135,7 @@ def number(value: float) -> str:
 def _status(result: Result) -> str:
     if result.status == "optimal":
         return _PROVED_WITHOUT_METHOD.get(result.solver, f"optimal, proved by {result.solver}")
-    reason = _STOPS.get(result.stopped, "not proved for the network as given")
+    reason = _STOP_REASONS.get(result.stopped, "not proved for the network as given")
     return f"feasible, by {result.solver} ({reason}): bound {number(result.bound)}, gap {result.gap:.2%}"
 
 

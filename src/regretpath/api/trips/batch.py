@@ -50,19 +50,17 @@ class Batch:
         self,
         question: Question,
         pairs: Any,
-        settings: dict[str, Any],
+        arguments: dict[str, Any],
         workers: int | None,
         scheduler: str | None,
     ) -> None:
-        """`question` has no ends yet, and `settings` are the arguments of `settings_for`."""
+        """`question` has no ends yet, and the `arguments` are those of `settings_for`."""
         if workers is not None and (not isinstance(workers, Integral) or workers < 1 or scheduler):
             raise InputError("--workers must be 1 or more, and is for this machine, not for --scheduler")
-        settings_for(
-            question, **settings
-        )  # a setting that is wrong for every trip gives one error, and no rows
-        self._shared, self._machines = _Shared(question, settings), (workers or 1, scheduler)
+        settings_for(question, **arguments)  # one error, in place of a failed row for every trip
+        self._shared, self._machines = _Shared(question, arguments), (workers or 1, scheduler)
         network, further = question.network, question.alternatives - 1
-        # A user's column keeps its name if an earlier release let it, so newer names count only when in use.
+        # A user's column is renamed only if its name is one that these rows use.
         taken: tuple[str, ...] = (
             _TAKEN if question.criterion.is_interval_regret else (*_TAKEN, "value", "gamma")
         )

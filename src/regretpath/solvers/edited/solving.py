@@ -12,7 +12,7 @@ from regretpath.solvers.edited.remarks import likely_slips, require_solvable
 from regretpath.solvers.edited.restricted_models import RESTRICTED_MODELS
 from regretpath.solvers.edited.scaled_copy import Names
 from regretpath.solvers.edited.source import ModelSource
-from regretpath.solvers.router import Routes
+from regretpath.solvers.router import Answers
 from regretpath.solvers.run import Run, bound_for_the_whole
 from regretpath.solvers.settings import Settings
 from regretpath.solvers.verify import verified
@@ -21,7 +21,7 @@ _VOID = "pegging assumed that the model would not be changed"
 _WAY_OUT = 'build the model from the whole network, and pass pegging="strong" to solve_model'
 
 
-def best_of_instance(instance: Any, source: ModelSource, settings: Settings, control: Control) -> Routes:
+def best_of_instance(instance: Any, source: ModelSource, settings: Settings, control: Control) -> Answers:
     """Solve the instance as it is now, and leave the solution in its variables."""
     started, built, edits = clock(), source.reduction, find_edits(instance)
     problem = built.problem
@@ -53,7 +53,7 @@ def best_of_instance(instance: Any, source: ModelSource, settings: Settings, con
         outcome.notes += built.notes_for_the_user()
         stopped = "finished" if stopped == "gap" and not settings.gap else stopped
         run = Run(reduction, outcome, stopped, edited.pegging_seconds, seconds, outside_bound)
-        return Routes([verified(source.question, [run.solution()], [run], control)], [run], [])
+        return Answers([verified(source.question, [run.solution()], [run], control)], [run], [])
 
 
 def _obstacle(built: Reduction, edits: Edits) -> str | None:

@@ -64,7 +64,7 @@ class Benders(GameMethod):
 class BendersAfterFixing(Benders):
     """Under `auto`, this goes on if a sweep's labels outgrow their memory. It first runs bound fixing."""
 
-    solver = None
+    asked_as = None
 
     @classmethod
     def helps_auto(cls, traits: Traits) -> bool:

@@ -53,7 +53,7 @@ class CoreSweep(Sweep):
     def answers(cls, traits: Traits) -> bool:
         return (
             isinstance(traits.criterion, RivalGame)
-            and not traits.has_separate_legs
+            and not traits.values_legs_apart
             and traits.user_sets is None
         )
 

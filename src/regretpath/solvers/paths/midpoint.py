@@ -7,7 +7,7 @@ from regretpath.solvers.method import Method, Steps, Traits
 
 
 class Midpoint(Method):
-    name = solver = "midpoint"
+    name = asked_as = "midpoint"
     why_unproved = "the midpoint path is a heuristic, whose regret is at most twice the least"
 
     @classmethod

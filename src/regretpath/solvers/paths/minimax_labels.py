@@ -32,12 +32,12 @@ _STEEPNESS, _BEYOND_ANY_VALUE = 1e250, 1e200
 
 
 class MinimaxLabels(GameMethod):
-    name, solver, why_unproved = Sweep.name, Sweep.solver, Sweep.why_unproved
+    name, asked_as, why_unproved = Sweep.name, Sweep.asked_as, Sweep.why_unproved
     is_backwards = False
 
     @classmethod
     def answers(cls, traits: Traits) -> bool:
-        has_a_better_sweep = isinstance(traits.criterion, RivalGame) and not traits.has_separate_legs
+        has_a_better_sweep = isinstance(traits.criterion, RivalGame) and not traits.values_legs_apart
         return isinstance(traits.criterion, PathGame) and not has_a_better_sweep and traits.user_sets is None
 
     @classmethod

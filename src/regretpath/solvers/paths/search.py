@@ -29,7 +29,7 @@ class _Node(NamedTuple):
 
 
 class Search(GameMethod):
-    name = solver = "search"
+    name = asked_as = "search"
 
     @classmethod
     def answers(cls, traits: Traits) -> bool:
@@ -37,7 +37,7 @@ class Search(GameMethod):
 
     @classmethod
     def helps_auto(cls, traits: Traits) -> bool:
-        """It goes on when a sweep gives up. Where no sweep applies, the Pyomo model is far quicker."""
+        """The search takes over from a sweep. Where no sweep applies, the Pyomo model is far quicker."""
         return traits.criterion is REGRET and (CoreSweep.answers(traits) or AcyclicSweep.answers(traits))
 
     def time_share(self, sub: Subnetwork) -> TimeShare:

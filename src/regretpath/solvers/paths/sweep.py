@@ -37,7 +37,7 @@ class _PassResult(NamedTuple):
 class Sweep(GameMethod):
     """The passes. The ordered network may be a relaxation, which a subclass tightens after each pass."""
 
-    name = solver = "sweep"
+    name = asked_as = "sweep"
     criterion: RivalGame
     why_unproved = "the sweep gave up at its limits; try another solver"
     widest_beam = math.inf

@@ -28,7 +28,7 @@ from regretpath.solvers.trees.path_lists import ROOT, PathLists, paths_within
 
 
 class PathChoice(Method):
-    name = solver = "search"
+    name = asked_as = "search"
     uses_threads = True
 
     @classmethod
