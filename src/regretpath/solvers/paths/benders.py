@@ -25,7 +25,7 @@ from regretpath.solvers.paths.flow_model import FlowModel
 
 class Benders(GameMethod):
     name, uses_threads = "benders", True
-    solver: str | None = "benders"
+    asked_as: str | None = "benders"
 
     @classmethod
     def answers(cls, traits: Traits) -> bool:
