@@ -21,8 +21,8 @@ File = Annotated[
     str,
     Argument(
         metavar="FILE",
-        help="The network: a .dat, CSV, xlsx, Parquet, GeoPackage, GeoJSON, shapefile, SQLite, TNTP, "
-        "DIMACS, GraphML or node-link JSON file, or - for standard input.",
+        help="The network: a .dat, CSV, xlsx, Parquet, SQLite, TNTP, DIMACS, GraphML or node-link JSON "
+        "file, a map layer such as GeoJSON, GeoPackage or a shapefile, or - for standard input.",
     ),
 ]
 PeggingFlag = Annotated[
@@ -83,6 +83,21 @@ _INPUT_FLAGS = {
         "The column with each row's direction: true or 1 is forwards only, -1 is backwards only, and "
         "false or 0 is both ways.",
     ),
+    "oneway_codes": (
+        str,
+        "CODES",
+        "Other codes for --oneway-column, such as forward=W,backward=A,both=T,closed=N.",
+    ),
+    "speeds": (
+        str,
+        "UNIT",
+        "The columns that give the lengths hold speeds in km/h, mph or m/s. The lengths are then seconds.",
+    ),
+    "metres_column": (
+        str,
+        "COLUMN",
+        "With --speeds, the column with each arc's metres. Default: measured along its line.",
+    ),
     "flows": (str, "FILE", "For a TNTP network, the file of volumes that give the upper lengths."),
     "coordinates": (
         str,
@@ -124,7 +139,7 @@ _INPUT_FLAGS = {
         "length, such as 0.05,0.95.",
     ),
     "sheet": (str, "NAME", "The sheet to read from a workbook."),
-    "layer": (str, "NAME", "The layer or table to read from a GeoPackage or an SQLite database."),
+    "layer": (str, "NAME", "The layer or table to read from a file or an archive that has several."),
     "encoding": (str, "NAME", "The text's encoding, such as cp1250. Default: detected."),
     "separator": (str, "CHAR", "A table's separator: one character, tab or space. Default: detected."),
     "decimal": (str, ".|,", "The decimal mark. Default: detected."),

@@ -2,6 +2,7 @@
 
 import contextlib
 import csv
+import re
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
@@ -151,7 +152,8 @@ def evaluate(
         terminal.stage("evaluating")
         solution: dict[str, Any]
         if path is not None:
-            labels = next(csv.reader([" ".join(path.splitlines())], skipinitialspace=True))
+            path = re.sub(r"(?:^|(?<=,))\s*(\([^()\"]*\))\s*(?=,|$)", r'"\1"', " ".join(path.splitlines()))
+            labels = next(csv.reader([path], skipinitialspace=True))  # a tuple is one label
             solution = {"path": [label.strip() for label in labels]}
         else:
             listed, notes = read_arcs(arcs or tree or "", network)

@@ -4,7 +4,9 @@ import codecs
 import contextlib
 import gzip
 import io
+import json
 import os
+import re
 import stat
 import sys
 import zlib
@@ -22,6 +24,7 @@ MOST_EXPANSION = 100  # real networks compress about 3 to 10 times
 FREE_EXPANSION = 32_000_000  # bytes, below which any ratio is fine
 _BLOCK = 1 << 23
 _MEMORY_PER_BYTE = 5
+_SPACE = re.compile(r"\s*")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -36,12 +39,37 @@ class Source:
     name: str
     content: bytes
     notes: list[str] = field(default_factory=list)
+    path: Path | None = None  # if the content stands on the disk as it is, or this is a folder
+    own_name: Path = Path("input")  # the name of the file that the content has once it is unpacked
+    _document: Any = None
+
+    def document(self, encoding: str | None = None) -> Any:
+        """The content as JSON. GeoJSON features on a line each are taken as one collection."""
+        if self._document is None:
+            content, parts, end = self.content, [], 0
+            text, self.content = self.text(encoding).replace("\x1e", "").rstrip(), content
+            try:
+                while end < len(text):
+                    part, end = json.JSONDecoder().raw_decode(text, _SPACE.match(text, end).end())  # type: ignore[union-attr]
+                    parts.append(part)
+            except json.JSONDecodeError as error:
+                raise located(
+                    self.name, error.lineno, f"this is not sound JSON: {error.msg.lower()}"
+                ) from None
+            except RecursionError:
+                raise located(self.name, None, "this JSON is nested too deeply") from None
+            are_features = all(isinstance(part, dict) and part.get("type") == "Feature" for part in parts)
+            collection = {"type": "FeatureCollection", "features": parts} if are_features else parts
+            self._document = parts[0] if len(parts) == 1 else collection
+        return self._document
 
     def text(self, encoding: str | None = None) -> str:
         """The content with plain line ends.
 
         The bytes are then released, so that a large file is held only once.
         """
+        if self.path and self.path.is_dir():
+            raise located(self.name, None, "this is a folder, not a file")
         text, self.content = self._decoded(encoding), b""
         if "\r" in text:
             text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
@@ -92,22 +120,42 @@ def suffix_of(path: FilePath) -> str:
 
 
 def load(path: FilePath) -> Source:
-    """A file, or standard input for "-", unpacked if it is gzipped."""
+    """A file, a folder, or standard input for "-". A file that was compressed on its own is unpacked."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"a file must be given by its path, not as {type(path).__name__}")
     name = "standard input" if path == "-" else os.fspath(path)
     try:
         if path == "-":
-            content = _read_all(sys.stdin.buffer, name)
-        else:
-            with open(path, "rb") as file:
-                require_memory(os.fstat(file.fileno()).st_size * _MEMORY_PER_BYTE, f"reading {name}")
-                content = _read_all(file, name)
-        return Source(name, content)
+            return _unzipped(Source(name, _read_all(sys.stdin.buffer, name)))
+        own_name = Path(re.sub(r"(?i)\.gz$", "", Path(path).name) or "input")
+        if name and os.path.isdir(path):
+            return Source(name, b"", path=Path(path), own_name=own_name)
+        with open(path, "rb") as file:
+            require_memory((size := os.fstat(file.fileno()).st_size) * _MEMORY_PER_BYTE, f"reading {name}")
+            content = _read_all(file, name)
+        return _unzipped(Source(name, content, [], Path(path) if size == len(content) else None, own_name))
     except (EOFError, zlib.error, gzip.BadGzipFile):
         raise located(name, None, "the gzip data is damaged or cut off") from None
     except OSError as error:
         raise located(name, None, f"cannot be read: {(error.strerror or str(error)).lower()}") from None
+
+
+def _unzipped(source: Source) -> Source:
+    """The only file in a zip archive. Any other content stays as it is."""
+    if not source.content.startswith(b"PK\x03\x04"):
+        return source
+    import zipfile
+
+    with (
+        contextlib.suppress(zipfile.BadZipFile, RuntimeError),
+        zipfile.ZipFile(io.BytesIO(source.content)) as archive,
+    ):
+        files = [part for part in archive.infolist() if not part.is_dir() and "__MACOSX" not in part.filename]
+        if len(files) == 1:
+            require_modest_expansion(source.name, len(source.content), files[0].file_size)
+            require_memory(files[0].file_size * _MEMORY_PER_BYTE, f"reading {source.name}")
+            return Source(source.name, archive.read(files[0]), own_name=Path(Path(files[0].filename).name))
+    return source
 
 
 class _Counted(io.RawIOBase):

@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from regretpath.formats.graphs.edge_attributes import described, network_from_graph
+from regretpath.formats.layers.degrees import to_degrees
+from regretpath.formats.layers.layer import DEGREES
 from regretpath.formats.options import COLUMN_OPTIONS, ReadOptions, read_options
 from regretpath.formats.registry import finished
-from regretpath.formats.tables.rows import Table, frame_table, object_label
+from regretpath.formats.tables.rows import Table, frame_table, index_as_columns, object_label
 from regretpath.formats.tables.to_network import network_from_table
 from regretpath.network.core import Network
 from regretpath.runtime.errors import InputError
@@ -33,9 +35,14 @@ def from_arcs(arcs: Iterable[Sequence[Any]]) -> Network:
 def from_pandas(frame: "pd.DataFrame", **given: Any) -> Network:
     options = read_options(**given)
     options.require_only("the table", "a DataFrame", "decimal", *COLUMN_OPTIONS)
-    if any(name is not None and name not in frame.columns for name in frame.index.names):
-        frame = frame.reset_index()  # OSMnx keeps u, v and key there
-    table = frame_table(frame, "the table")
+    table, shapes = (
+        frame_table(index_as_columns(frame), "the table"),
+        getattr(frame, "active_geometry_name", None),
+    )
+    if shapes is not None and frame.crs is not None:  # it is a GeoDataFrame
+        table.crs, convert = to_degrees(frame.crs, frame.total_bounds.reshape(2, 2), table.name, table.notes)
+        if convert:
+            table.rows = frame_table(index_as_columns(frame.to_crs(DEGREES)), table.name).rows
     return finished(network_from_table(table, options), options)
 
 

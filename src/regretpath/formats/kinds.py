@@ -2,54 +2,80 @@
 
 import re
 
-from regretpath.formats.files import Source, suffix_of
+from regretpath.formats.files import Source
 from regretpath.runtime.errors import located
 
-PARQUET, NODE_LINK = "a Parquet file", "node-link JSON"
+PARQUET, NODE_LINK, GEOJSON = "a Parquet file", "node-link JSON", "GeoJSON"
+ARCHIVE, FOLDER, OTHER_LAYER = "an archive", "a folder", "a map layer"
+_FORMAT_OF = {PARQUET: "parquet", NODE_LINK: "node-link"}  # and "gis" for every other kind that is read
 _WITH_PANDAS = "load it with pandas and pass the DataFrame, or save that as CSV"
-_JSON = rb"(?s)(\xef\xbb\xbf)?\s*(\{|\[\s*\{)\s*\""
-# What the file starts with, what it is, and the format that reads it. The first that matches applies.
+_JSON = re.compile(r'[\s\x1e]*(\{|\[\s*\{)\s*"')
+# What the file starts with, and what it is. The first that matches applies.
 _KINDS = (
-    (rb"(?s)SQLite format 3\0.{52}GP", "a GeoPackage", "gis"),
-    (rb"SQLite format 3\0", "an SQLite database", "gis"),
-    (rb"\0\0\x27\x0a", "a shapefile", "gis"),
-    (rb"(?s)PK\x03\x04.*\.shp", "a zipped shapefile", "gis"),
-    (rb"PAR1[\x00-\x1f]", PARQUET, "parquet"),
-    (_JSON + rb'.*"Feature(Collection)?"', "GeoJSON", "gis"),
-    (_JSON + rb'(.*")?(nodes|multigraph|links|edges)"\s*:', NODE_LINK, "node-link"),
+    (rb"(?s)SQLite format 3\0.{52}GP", "a GeoPackage"),
+    (rb"SQLite format 3\0", "an SQLite database"),
+    (rb"\0\0\x27\x0a", "a shapefile"),
+    (rb"PAR1[\x00-\x1f]", PARQUET),
+    (rb"fgb\x03", "a FlatGeobuf file"),
+    (rb"(?s)PK\x03\x04|.{257}ustar", ARCHIVE),
+    (rb"(?is)(\xef\xbb\xbf)?\s*(<\?xml[^>]*>\s*)?<[^>]*(opengis\.net|<gpx|gpx\s|kml\s|<OGR)", OTHER_LAYER),
+    (rb"(?i)!table\s|version\s+\d+\s+charset|# @VGMT|\s*0\s+SECTION\s", OTHER_LAYER),
 )
 # The same for kinds that no format reads, with what to do.
-_OTHER_KINDS = (
+_UNREAD_KINDS = (
     (rb"ARROW1\0", "a Feather file", _WITH_PANDAS),
     (rb"\x89HDF", "an HDF5 file", _WITH_PANDAS),
     (rb"\x80[\x02-\x05]", "a Python pickle", "load it yourself, and pass the graph or the DataFrame"),
     (rb"\xd0\xcf\x11\xe0", "an old or encrypted Excel file", "save it as xlsx or CSV"),
     (rb"(?s).{6}OSMHeader|(<\?xml[^>]*>)?\s*<osm\b", "OpenStreetMap data", "build a graph with OSMnx first"),
-    (_JSON, "JSON", _WITH_PANDAS),
 )
+_OUR_SUFFIXES = ("", ".csv", ".tsv", ".txt", ".dat", ".xlsx", ".graphml", ".tntp", ".gr", ".co")
 
 
-def kind_of(source: Source) -> str | None:
-    """What messages call the file, if it is of one of the kinds above that a format reads."""
-    return _matching(source, _KINDS)[0]
+def kind_of(source: Source, encoding: str | None = None) -> str | None:
+    """What messages call the file, unless it is plain text or a workbook.
+
+    Raises InputError if it is known that no format reads it.
+    """
+    start, suffix = source.content[:20_000], source.own_name.suffix.lower()
+    if source.path and source.path.is_dir():
+        return FOLDER
+    if start.startswith(b"PK") and (suffix == ".xlsx" or b"xl/" in start + source.content[-20_000:]):
+        return None  # the list of members is at the end
+    if start.startswith(b"PK") and b"opendocument.spreadsheet" in start[:200]:
+        return OTHER_LAYER
+    if kind := next((kind for sign, kind in _KINDS if re.match(sign, start)), None):
+        return kind
+    for sign, kind, advice in _UNREAD_KINDS:
+        if re.match(sign, start):
+            raise located(source.name, None, f"this is {kind}, which regretpath does not read: {advice}")
+    if _JSON.match(source.glimpse()[0]):
+        return _kind_of_json(source, encoding)
+    is_binary = re.search(rb"[\x01-\x08]", start[:1000]) and not start.startswith((b"\xff\xfe", b"\xfe\xff"))
+    is_markup = start.lstrip().startswith(b"<") and not re.search(rb"(?i)<graphml|<NUMBER OF|<END OF", start)
+    return (
+        OTHER_LAYER if (is_binary or is_markup) and suffix not in _OUR_SUFFIXES else None
+    )  # for GDAL to try
 
 
-def format_by_kind(source: Source) -> str | None:
-    """The format for a file of a kind above. Raises InputError if it is known that none reads it."""
-    if suffix_of(source.name) == ".dbf" and b"\0" in source.content[:100]:
-        return "gis"
-    if name := _matching(source, _KINDS)[1]:
-        return name
-    kind, advice = _matching(source, _OTHER_KINDS)
-    if kind:
-        raise located(source.name, None, f"this is {kind}, which regretpath does not read: {advice}")
-    return None
+def _kind_of_json(source: Source, encoding: str | None) -> str:
+    document = source.document(encoding)
+    names = document if isinstance(document, dict) else {}
+    if names.get("type") in ("FeatureCollection", "Feature") and "conformsTo" not in names:
+        return GEOJSON
+    if "features" in names or names.get("type") == "Topology":
+        return OTHER_LAYER
+    if not {"nodes", "links", "edges"}.isdisjoint(names):
+        return NODE_LINK
+    raise located(source.name, None, f"this is JSON, which regretpath does not read: {_WITH_PANDAS}")
 
 
-def _matching(source: Source, kinds: tuple[tuple[bytes, str, str], ...]) -> tuple[str | None, str | None]:
-    start = source.content[:20_000]
-    if start.startswith(b"PK"):
-        start += source.content[-20_000:]  # the list of members is at the end
-        if b"xl/" in start:
-            return None, None
-    return next(((kind, rest) for sign, kind, rest in kinds if re.match(sign, start)), (None, None))
+def format_by_kind(source: Source, encoding: str | None = None) -> str | None:
+    """The format that reads a file of one of these kinds."""
+    return (kind := kind_of(source, encoding)) and _FORMAT_OF.get(kind, "gis")
+
+
+def is_surely_a_layer(source: Source) -> bool:
+    """In an archive, a file that is merely binary may as well be a picture or a description."""
+    kind = kind_of(source)
+    return kind == GEOJSON or any(re.match(sign, source.content[:20_000]) for sign, _ in _KINDS if kind)

@@ -12,7 +12,10 @@ Column = str | int  # a name, or a position counted from 1
 COLUMN_OPTIONS = (
     *("tail_column", "head_column", "key_column", "lower_column", "upper_column", "length_column"),
     *("deviation", "scenarios", "observations", "quantiles", "keep", "oneway_column"),
+    *("oneway_codes", "speeds", "metres_column"),
 )
+SPEED_UNITS = {"km/h": 1 / 3.6, "mph": 0.44704, "m/s": 1.0}  # in metres a second
+WAY_NAMES = ("forward", "backward", "both", "closed")
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,9 @@ class ReadOptions:
     keep: Any = None
     oneway_column: Column | None = None
     layer: str | None = None
+    oneway_codes: Mapping[str, Sequence[Any]] | None = None  # the codes for each of WAY_NAMES
+    speeds: str | None = None
+    metres_column: Column | None = None
 
     def require_only(self, name: str, kind: str, *usable: str) -> None:
         """An option that does nothing for this kind of file is a mistake to report."""
@@ -76,6 +82,15 @@ def read_options(**given: Any) -> ReadOptions:
         raise InputError(f"the deviation must be a share from 0 to 1, not {shown(given['deviation'])}")
     if "quantiles" in given:
         given["quantiles"] = _quantiles(given["quantiles"])
+    if "speeds" in given:
+        spelling = str(given["speeds"]).strip().lower()
+        given["speeds"] = {"kmh": "km/h", "kph": "km/h", "mps": "m/s"}.get(spelling, spelling)
+        require_choice("unit of speed", given["speeds"], tuple(SPEED_UNITS))
+    if "oneway_codes" in given:
+        given["oneway_codes"] = _oneway_codes(given["oneway_codes"])
+    for name, needed in (("metres_column", "speeds"), ("oneway_codes", "oneway_column")):
+        if name in given and needed not in given:
+            raise InputError(f"--{name} needs --{needed}".replace("_", "-"))
     if given.get("two_way") and "oneway_column" in given:
         raise InputError("--two-way and --oneway-column both say which arcs are two-way: choose one")
     ways = (
@@ -99,6 +114,27 @@ def _quantiles(given: Any) -> tuple[float, float]:
     if not 0 <= low <= high <= 1:
         raise InputError(f"the quantiles must be two rising shares, such as 0.05,0.95, not {shown(given)}")
     return low, high
+
+
+def _oneway_codes(given: Any) -> dict[str, list[Any]]:
+    """A meaning may have several codes, as in forward=W,forward=FT or forward=W|FT."""
+    if isinstance(given, str) and all("=" in entry for entry in given.split(",")):
+        pairs: list[Any] = [
+            (name, text.split("|")) for name, _, text in (e.partition("=") for e in given.split(","))
+        ]
+    elif isinstance(given, Mapping) and given:
+        pairs = [
+            (name, some if isinstance(some, list | tuple | set) else [some]) for name, some in given.items()
+        ]
+    else:
+        raise InputError(
+            f"--oneway-codes takes a list such as forward=W,backward=A,both=T, not {shown(given)}"
+        )
+    codes: dict[str, list[Any]] = {}
+    for name, some in pairs:
+        require_choice("direction in --oneway-codes", meaning := str(name).strip().lower(), WAY_NAMES)
+        codes.setdefault(meaning, []).extend(some)
+    return codes
 
 
 def _is_share(value: Any) -> bool:

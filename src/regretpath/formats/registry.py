@@ -71,8 +71,8 @@ FORMATS = {
         (".dat",),
         "dat.writer:write_dat",
     ),
-    "gis": Format("a map layer", "tables.layer_networks:read_layer", ("layer", *_TABLE)),
-    "parquet": Format("a Parquet file", "tables.layer_networks:read_layer", _TABLE),
+    "gis": Format("a map layer", "tables.to_network:read_layer", ("layer", "encoding", *_TABLE)),
+    "parquet": Format("a Parquet file", "tables.to_network:read_layer", _TABLE),
     "node-link": Format(
         "node-link JSON", "graphs.node_link:read_node_link", ("encoding", "decimal", *COLUMN_OPTIONS[2:])
     ),
@@ -106,8 +106,8 @@ def checked_options(**given: Any) -> ReadOptions:
 def read(path: FilePath, **options: Any) -> Network:
     """Read a network from a `.dat` file, a table, a workbook, a map layer, or a file of a graph.
 
-    The map layers are GeoPackage, GeoJSON, shapefile and SQLite. They and Parquet need the extra `geo`. The
-    files of a graph are TNTP, DIMACS, GraphML and node-link JSON.
+    A map layer may be GeoJSON, SQLite, or with the extra `geo` Parquet and any vector format that GDAL reads,
+    such as GeoPackage or a shapefile. The files of a graph are TNTP, DIMACS, GraphML and node-link JSON.
 
     The options are the input flags of the commands. A column is given by its name, or by its position counted
     from 1. Whatever the reader had to assume is listed in the network's `notes`.
@@ -115,7 +115,7 @@ def read(path: FilePath, **options: Any) -> Network:
     Parameters
     ----------
     path : path
-        The file, which may be gzipped. "-" is standard input.
+        The file, which may be compressed, or a folder of layers. "-" is standard input.
     format : str, optional
         "dat", "table", "xlsx", "tntp", "dimacs", "graphml", "gis", "parquet" or "node-link". By default the
         content decides.
@@ -128,9 +128,10 @@ def read(path: FilePath, **options: Any) -> Network:
     sheet : str, optional
         The name of the workbook's sheet.
     layer : str, optional
-        The name of the layer or table in a GeoPackage or an SQLite database.
+        The name of the layer or table, in a file or an archive that has several.
     tail_column, head_column : str or int, optional
-        The columns with each arc's first and last node, if their names are not the usual ones.
+        The columns with each arc's first and last node, if their names are not the usual ones. Without such
+        columns, or if these name the column of lines, lines that end at the same point share a node.
     key_column : str or int, optional
         The column that tells parallel arcs apart.
     lower_column, upper_column : str or int, optional
@@ -151,6 +152,14 @@ def read(path: FilePath, **options: Any) -> Network:
     oneway_column : str or int, optional
         The column with each row's direction. True, yes or 1 is forwards only, −1 is backwards only, and
         false, no or 0 is both ways.
+    oneway_codes : str or dict, optional
+        Other codes for `oneway_column`, such as ``"forward=W,backward=A,both=T,closed=N"``. In a dict, a
+        meaning may have a list of codes.
+    speeds : {"km/h", "mph", "m/s"}, optional
+        The columns that give the lengths hold speeds in this unit. A length is then a time in seconds, which
+        is the arc's metres over its speed.
+    metres_column : str or int, optional
+        With `speeds`, the column with each arc's metres. By default they are measured along its line.
     flows : path, optional
         For a TNTP network, the file of volumes from which the upper lengths are computed.
     coordinates : path, DataFrame or dict, optional
@@ -182,8 +191,8 @@ def read(path: FilePath, **options: Any) -> Network:
     started, settings = time.perf_counter(), checked_options(**options)
     try:
         source = load(path)
-        by_kind = format_by_kind(source)
-        name = settings.format or by_kind or _recognised(source, suffix_of(path))
+        by_kind = format_by_kind(source, settings.encoding)
+        name = settings.format or by_kind or _recognised(source, source.own_name.suffix.lower())
         settings.require_only(source.name, FORMATS[name].description, *FORMATS[name].options)
         network = _function(FORMATS[name].read)(source, settings)
         network = replace(network, notes=tuple(dict.fromkeys((*source.notes, *network.notes))))

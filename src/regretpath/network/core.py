@@ -283,7 +283,13 @@ class Network:
         ):
             with contextlib.suppress(TypeError, KeyError):
                 return self._positions[spelling]
-        return None
+        return self._positions_as_printed.get(_bare(text))
+
+    @cached_property
+    def _positions_as_printed(self) -> dict[str, int]:
+        """For the labels that text cannot hold, such as the tuple (0, 1)."""
+        listed = enumerate(self.nodes)
+        return {_bare(str(label)): place for place, label in listed if not isinstance(label, int | str)}
 
     def find_node(self, label: Label, role: str = "node") -> int:
         if (position := self.position_of(label)) is None:
@@ -348,6 +354,10 @@ class Network:
         keep_arcs = keep_nodes[self.tail] & keep_nodes[self.head]
         keep_arcs[self.fixings.removed_arcs] = False
         return self.subset(keep_nodes, keep_arcs)
+
+
+def _bare(text: str) -> str:
+    return "".join(text.split()).strip("()[]")
 
 
 def _plain(value: Any) -> Any:

@@ -1,7 +1,11 @@
 """The columns that `--avoid` and `--limit` name: finding their arcs, and making a `Limit` of one."""
 
+import ast
+import contextlib
 import difflib
 import math
+import re
+import unicodedata
 from collections.abc import Mapping
 from typing import Any
 
@@ -14,6 +18,11 @@ from regretpath.network.tolerances import MAX_LENGTH
 from regretpath.runtime.errors import InputError, is_number, shown
 
 OWN_COLUMNS = ("lower", "upper")  # every network has these, without keeping them
+_TRUTHS = dict.fromkeys(("true", "t", "yes", "y", "1"), True) | dict.fromkeys(
+    ("false", "f", "no", "n", "0"), False
+)
+_LIST = re.compile(r"(?s)(?:[\[{]|\((?:\d+:)?)(.*)[\]})]")
+_ITEM = re.compile(r"""'(?:\\.|[^'])*'|"(?:\\.|[^"])*"|[^,\s][^,]*""")
 
 
 def column_of(network: Network, name: str, flag: str) -> np.ndarray:
@@ -34,29 +43,46 @@ def column_of(network: Network, name: str, flag: str) -> np.ndarray:
 
 
 def arcs_with(network: Network, name: str, text: Any) -> Mask:
-    """The arcs that have this text in the column. Raises InputError if there is none."""
-    values, wanted = column_of(network, name, "--avoid"), str(text).strip()
-    if values.dtype == object:
-        cells = values.tolist()
-        found = np.array(
-            [cell == wanted if type(cell) is str else _spells(wanted, cell) for cell in cells], np.bool_
-        )
+    """The arcs that have this value in the column, also in a list. Raises InputError if there is none."""
+    values, wanted = column_of(network, name, "--avoid"), _as_text(text)
+    cells = [_as_text(cell) for cell in values.tolist()] if values.dtype == object else None
+    distinct = set(map(_as_text, np.unique(values).tolist()) if cells is None else cells) - {""}
+    if wanted.lower() in _TRUTHS and all(cell.lower() in _TRUTHS for cell in distinct):
+        matching = {cell for cell in distinct if _TRUTHS[cell.lower()] == _TRUTHS[wanted.lower()]}
     else:
-        found = values == _number(wanted)
-    if not found.any():
-        close = difflib.get_close_matches(wanted, {str(cell) for cell in values.tolist()}, 1)
-        hint = f"; the nearest is {shown(close[0])}" if close and values.dtype == object else ""
+        spellings = {wanted, _as_text(_number(wanted))} if cells is None or "." in wanted else {wanted}
+        matching = {cell for cell in distinct if not spellings.isdisjoint((cell, *_members(cell)))}
+    if not matching:
+        close = difflib.get_close_matches(wanted, distinct, 1) if cells else []
+        hint = f"; the nearest is {shown(close[0])}" if close else ""
         raise InputError(
             f"--avoid: no arc of {network.name} has {shown(wanted)} in the column {shown(name)}{hint}"
         )
-    return found
+    if cells is None:
+        return np.isin(values, list(map(float, matching)))
+    return np.fromiter(map(matching.__contains__, cells), np.bool_, len(cells))
 
 
-def _spells(text: str, cell: Any) -> bool:
-    """OSMnx gives a list of names to a street that has several."""
-    if isinstance(cell, list):
-        return any(str(part) == text for part in cell)
-    return cell is not None and str(cell).casefold() == text.casefold()
+def _as_text(cell: Any) -> str:
+    """A value as a user would type it. A missing one is empty."""
+    if isinstance(cell, float):
+        return "" if cell != cell else str(int(cell) if cell.is_integer() else cell)
+    cell = cell.tolist() if isinstance(cell, np.ndarray) else cell
+    return "" if cell is None else unicodedata.normalize("NFC", str(cell).strip())
+
+
+def _members(text: str) -> list[str]:
+    """The items of a list, as Python, JSON, PostgreSQL, GDAL or OpenStreetMap writes one.
+
+    OSMnx gives a list of names or classes to a street that has several.
+    """
+    if not (inside := _LIST.fullmatch(text)):
+        return [part.strip() for part in text.split(";")]
+    items = _ITEM.findall(inside[1])
+    for place, item in enumerate(items):
+        with contextlib.suppress(SyntaxError, ValueError):
+            items[place] = ast.literal_eval(item) if item[0] in "'\"" else item
+    return list(map(_as_text, items))
 
 
 def _number(cell: Any) -> float:

@@ -80,7 +80,7 @@ def _visits(network: Network, nodes: list[Label], route: Indices) -> list[int]:
 def _steps_to_stops(question: Question, visits: list[int]) -> list[int]:
     """The number of arcs before each stop. A leg repeats no node, so it ends at the first visit."""
     steps = [0]
-    for stop in question.stops:
+    for stop, *_ in question.stops:
         if stop not in visits[steps[-1] :]:
             order = " after the stops before it" if stop in visits else ""
             raise InputError(f"the path does not reach the stop {shown(question.network.nodes[stop])}{order}")

@@ -15,15 +15,16 @@ from regretpath.criteria.registry import criterion_for, unused_criterion
 from regretpath.network.core import Label, Network
 from regretpath.network.fixings import Fixings
 from regretpath.network.indexing import Indices
+from regretpath.network.joined_places import Connections
 from regretpath.network.limit import Limit
 from regretpath.network.places import Place
 from regretpath.network.subnetwork import NO_TARGET
 from regretpath.questions.arguments import as_network, items_of, listed, reusable
 from regretpath.questions.closures import Closures, closures_for
 from regretpath.questions.columns import limits_for
-from regretpath.questions.ends import end_node, stop_nodes
+from regretpath.questions.ends import Waypoint, end_of, joined, stops_of
 from regretpath.questions.problem import Problem, problem_on
-from regretpath.runtime.errors import InputError, is_number, shown
+from regretpath.runtime.errors import InputError, NoPathError, is_number, shown
 
 DEFAULT_OVERLAP = 0.7
 
@@ -39,12 +40,12 @@ class Question:
     criterion: Criterion  # a criterion is either for a path or for a tree
     gamma: float | None  # as it was asked for, or else as the network states it
     closures: Closures | None
-    stops: tuple[int, ...]
+    stops: tuple[Waypoint, ...]
     limits: tuple[Limit, ...]
     alternatives: int  # how many routes are wanted in all
     overlap: float
     assumptions: tuple[str, ...]  # notes on how the arguments were understood
-    ends: tuple[int, int] | None = None  # the origin, and the destination or NO_TARGET
+    ends: tuple[Waypoint, Waypoint] | None = None  # a tree's second has the node NO_TARGET
 
     def between(
         self,
@@ -54,14 +55,31 @@ class Question:
         destination_at: Place | None = None,
     ) -> "Question":
         """The question with its ends. Raises InputError or NoPathError if it then has no answer."""
-        notes: list[str] = []
-        source = end_node(self.network, "origin", origin, origin_at, self.closures, notes)
-        target = NO_TARGET
-        if not self.criterion.is_tree:
-            target = end_node(self.network, "destination", destination, destination_at, self.closures, notes)
-        elif (unused := destination_at if destination is None else destination) is not None:
-            notes.append(f"a tree reaches every node, so the destination {shown(unused)} is not used")
-        return replace(self, ends=(source, target), assumptions=(*notes, *self.assumptions)).with_fresh_legs()
+        network, closures = self.network, self.closures
+        start = end_of(network, "origin", origin, origin_at, closures)
+        if self.criterion.is_tree:
+            unused = destination_at if destination is None else destination
+            note = f"a tree reaches every node, so the destination {shown(unused)} is not used"
+            return self._along([start, Waypoint(NO_TARGET, None if unused is None else note)])
+        waypoints = [
+            start,
+            *self.stops,
+            end_of(network, "destination", destination, destination_at, closures),
+        ]
+        try:
+            return self._along(waypoints)
+        except NoPathError:  # a place may have gone to a node on an island
+            if not any(each.place for each in waypoints) or network.fixings.reduced_for:
+                raise
+            if not (
+                moved := joined(network, Connections(network, closures.arcs if closures else None), waypoints)
+            ):
+                raise
+        return self._along(moved)
+
+    def _along(self, waypoints: Sequence[Waypoint]) -> "Question":
+        start, *stops, end = waypoints
+        return replace(self, ends=(start, end), stops=tuple(stops)).with_fresh_legs()
 
     def under(self, criterion: Criterion) -> "Question":
         """The same question under another criterion. Raises InputError if the network does not allow that."""
@@ -79,8 +97,8 @@ class Question:
         """A problem for each leg. A tree, and a route without stops, have one leg."""
         assert self.ends
         return [
-            problem_on(self.network, self.criterion, source, target, self.gamma, self.closures)
-            for source, target in pairwise([self.ends[0], *self.stops, self.ends[1]])
+            problem_on(self.network, self.criterion, start.node, end.node, self.gamma, self.closures)
+            for start, end in pairwise([self.ends[0], *self.stops, self.ends[1]])
         ]
 
     @property
@@ -90,7 +108,8 @@ class Question:
 
     @property
     def notes(self) -> list[str]:
-        return [*self.network.notes, *self.assumptions, *(note for leg in self.legs for note in leg.notes)]
+        chosen = [each.note for each in (*(self.ends or ()), *self.stops) if each.note]
+        return [*self.network.notes, *chosen, *self.assumptions, *(n for leg in self.legs for n in leg.notes)]
 
     def excess(self, arcs: Indices) -> str | None:
         """A sentence on the first limit that a route with these arcs exceeds, if there is one."""
@@ -157,7 +176,7 @@ def ask_without_ends(
         notes.append("--overlap is not used without --alternatives 2 or more")
     gamma = gamma_for(network, gamma)
     _require_same_problem(network, chosen, gamma)
-    stops = stop_nodes(network, via, via_at, closures, notes)
+    stops = stops_of(network, via, via_at, closures)
     return Question(
         network,
         chosen.for_network(network, gamma),

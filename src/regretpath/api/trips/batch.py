@@ -70,8 +70,7 @@ class Batch:
         self._others: dict[str, list[Any]] = {}
         self._messages: list[str | None] = [None] * len(self.ends)
         if places is not None:
-            closed = question.closures.arcs if question.closures else None
-            self.ends, self._others, self._messages = placed_trips(network, places, closed)
+            self.ends, self._others, self._messages = placed_trips(question, places)
         taken += tuple(self._others)
         self.done: dict[int, tuple[TripRow, Indices | None]] = {}
         self.notes, self.interrupted = list(notes), False
@@ -120,8 +119,13 @@ class Batch:
         except SchedulerGone as error:
             for place in set(range(len(self.ends))) - set(self.done):
                 self._keep(place, _failed(self.ends[place], "worker_lost", str(error)))
-        if far := sum(bool(self._messages[place]) and None not in self.ends[place] for place in self.done):
+        remarks = [self._messages[place] or "" for place in self.done if None not in self.ends[place]]
+        if far := sum("far from" in remark for remark in remarks):
             self.notes.append(f"{far:,} of the trips have an end far from the network: see the column far")
+        if moved := sum("has no path" in remark for remark in remarks):
+            self.notes.append(
+                f"{moved:,} of the trips have an end whose nearest node has no path: see message"
+            )
         for status, cause in (("unknown_node", "could not be placed"), ("undefined", "have no value")):
             if messages := [row["message"] for row in self.rows if row["status"] == status]:
                 self.notes.append(f"{len(messages):,} of the trips {cause}; in the first, {messages[0]}")

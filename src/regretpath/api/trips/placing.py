@@ -4,9 +4,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from regretpath.network.core import Label, Network
-from regretpath.network.indexing import Floats, Mask
-from regretpath.network.places import NEAR, NodeFinder, distance_text
+from regretpath.network.core import Label
+from regretpath.network.indexing import Floats
+from regretpath.network.joined_places import Connections
+from regretpath.network.places import NEAR, NodeFinder, PlacedEnd, distance_text, metres_between
+from regretpath.questions.ends import Waypoint, joined
+from regretpath.questions.question import Question
 
 _ROLES = ("origin", "destination")
 
@@ -17,12 +20,29 @@ class PlacedTrips(NamedTuple):
     messages: list[str | None]  # what is wrong with a trip's places, if anything
 
 
-def placed_trips(network: Network, places: Floats, closed: Mask | None) -> PlacedTrips:
+def placed_trips(question: Question, places: Floats) -> PlacedTrips:
     """A place that is far from its node is flagged, and one that is outside the network gets no node."""
+    network, closed = question.network, question.closures.arcs if question.closures else None
+    connections = Connections(network, closed)
     finders = [NodeFinder(network, role, "a trip by place", closed) for role in _ROLES]
     trips = PlacedTrips([], {"origin_metres": [], "destination_metres": [], "far": []}, [])
     for points in places:
         nodes, distances, remarks = zip(*map(_placed, finders, _ROLES, points), strict=True)
+        if None not in nodes:
+            start, end = (
+                Waypoint(network.find_node(node), None, PlacedEnd(role, point, finder))
+                for node, role, point, finder in zip(nodes, _ROLES, points, finders, strict=True)
+            )
+            waypoints = [start, *question.stops, end]
+            is_joined = connections.surely_join([each.node for each in waypoints])
+            if not is_joined and (moved := joined(network, connections, waypoints)):
+                ends = (moved[0], moved[-1])
+                nodes = tuple(network.nodes[each.node] for each in ends)
+                distances = tuple(
+                    round(float(metres_between(network.coordinates[each.node], point)), 1)  # type: ignore[index]
+                    for each, point in zip(ends, points, strict=True)
+                )
+                remarks = tuple(each.note or remark for each, remark in zip(ends, remarks, strict=True))
         trips.ends.append(nodes)
         trips.messages.append("; ".join(filter(None, remarks)) or None)
         is_far = any(metres is not None and metres > NEAR for metres in distances)

@@ -7,7 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from regretpath.formats.layers.degrees import to_degrees
 from regretpath.formats.options import ReadOptions
+from regretpath.formats.tables.arc_layout import OWN_COLUMNS
 from regretpath.formats.tables.conventions import BOTH, FORWARDS, ONEWAY_CODES
 from regretpath.formats.tables.directions import code_of
 from regretpath.formats.tables.rows import Table, TableRow
@@ -15,8 +17,6 @@ from regretpath.formats.tables.to_network import network_from_table
 from regretpath.network.core import Label, Network
 from regretpath.network.indexing import indices
 from regretpath.runtime.errors import InputError
-
-_OWN_COLUMNS = ("(tail)", "(head)", "(key)")  # no attribute is likely to have these names
 
 
 class Edge(NamedTuple):
@@ -70,15 +70,16 @@ def network_from_graph(graph: Graph, options: ReadOptions) -> Network:
     def parse(cell: Any) -> Label:
         return None if cell is None else graph.parse_label(cell)
 
-    table = Table(
-        graph.name, [*_OWN_COLUMNS, *names], rows, parse_label=parse, unit=graph.unit, is_clean=True
-    )
+    table = Table(graph.name, [*OWN_COLUMNS, *names], rows, parse_label=parse, unit=graph.unit, is_clean=True)
     table.lists_both_ways = _lists_both_ways(edges)
-    tail, head, key = _OWN_COLUMNS
+    if options.speeds and options.metres_column is None and "length" in names:
+        raise InputError(
+            f"--speeds needs each edge's metres in {graph.name}: give --metres-column, such as length"
+        )
+    tail, head, key = OWN_COLUMNS
     options = replace(options, tail_column=tail, head_column=head, key_column=options.key_column or key)
     network = network_from_table(table, options, list(graph.nodes))
-    roles = {name: role for name, role in network.column_roles.items() if name not in _OWN_COLUMNS}
-    network = replace(network, aliases=_aliases(graph), column_roles=roles)
+    network = replace(network, aliases=_aliases(graph))
     places, zones = np.full((network.node_count, 2), np.nan), []
     for label, data in graph.nodes.items():
         node = network.find_node(parse(label))
@@ -100,7 +101,23 @@ def network_from_graph(graph: Graph, options: ReadOptions) -> Network:
     crs = str(graph.attributes.get("crs", "")).lower()
     in_degrees = any(mark in crs for mark in ("4326", "longlat", "crs84", "4269", "4258")) if crs else None
     network = replace(network, coordinates=coordinates, in_degrees=in_degrees, zones=indices(sorted(zones)))
+    network = _converted(network, graph.attributes["crs"]) if in_degrees is False else network
     return replace(network, **ends)  # type: ignore[arg-type]
+
+
+def _converted(network: Network, stated: Any) -> Network:
+    """The network with its places and lines in degrees, if their system is known."""
+    if network.coordinates is None:
+        return network
+    notes = list(network.notes)
+    crs, convert = to_degrees(stated, network.coordinates, network.name, notes)
+    network = replace(network, notes=tuple(notes), crs=crs, in_degrees=crs is not None)
+    if convert is None:
+        return network
+    from regretpath.formats.tables.lines import converted_lines
+
+    geometry = None if network.geometry is None else converted_lines(network.geometry, convert)
+    return replace(network, coordinates=convert(network.coordinates), geometry=geometry)  # type: ignore[arg-type]
 
 
 def _oriented(edge: Edge, has_flag: bool) -> Edge:

@@ -1,6 +1,5 @@
 """Node-link JSON, as NetworkX and D3 write it."""
 
-import json
 from typing import Any
 
 from regretpath.formats.files import Source
@@ -13,10 +12,7 @@ from regretpath.runtime.errors import located
 def read_node_link(source: Source, options: ReadOptions) -> Network:
     import networkx as nx
 
-    try:
-        data: Any = json.loads(source.text(options.encoding))
-    except json.JSONDecodeError as error:
-        raise located(source.name, error.lineno, f"this is not sound JSON: {error.msg.lower()}") from None
+    data: Any = source.document(options.encoding)
     lists = [
         name for name in ("edges", "links") if isinstance(data, dict) and isinstance(data.get(name), list)
     ]
@@ -26,6 +22,7 @@ def read_node_link(source: Source, options: ReadOptions) -> Network:
     for place, edge in enumerate(edges, 1):
         if not isinstance(edge, dict) or edge.get("source") is None or edge.get("target") is None:
             raise located(source.name, None, f"edge {place} lacks its source or its target")
+    _name_ends_by_id(source, data, lists[0])
     if "directed" not in data:
         source.notes.append(f"{source.name} does not say that it is directed, so each edge leads both ways")
     try:
@@ -37,4 +34,37 @@ def read_node_link(source: Source, options: ReadOptions) -> Network:
     if graph.number_of_edges() < len(edges):
         raise located(source.name, None, "two edges have the same source, target and key")
     graph.graph = graph.graph if isinstance(graph.graph, dict) else {}
+    graph.graph = {name: _as_label(value) for name, value in graph.graph.items()}
     return network_from_graph(described(graph, source.name), options)
+
+
+def _name_ends_by_id(source: Source, data: dict[str, Any], name: str) -> None:
+    """D3 and NetworkX 1 give a link's ends as positions in the list of nodes, and D3 also as whole nodes."""
+    edges, nodes, roles = data[name], data.get("nodes"), ("source", "target")
+    if not (isinstance(nodes, list) and all(isinstance(node, dict) for node in nodes)):
+        return
+    for edge in edges:
+        edge |= {
+            end: edge[end].get("id", edge[end].get("index")) for end in roles if isinstance(edge[end], dict)
+        }
+    ids, ends = (
+        [node.get("id", place) for place, node in enumerate(nodes)],
+        [e[end] for e in edges for end in roles],
+    )
+    if not all(type(end) is int and 0 <= end < len(ids) for end in ends) or all(
+        ids[end] == end for end in ends
+    ):
+        return
+    are_ids = set(ends) <= {each for each in ids if type(each) is int}
+    if are_ids and not isinstance(data.get("graph"), list):  # only NetworkX 1 wrote that as a list
+        if name == "links":
+            source.notes.append(f"{source.name}: its links' ends could be positions, but were read as ids")
+        return
+    source.notes.append(f"{source.name}: its links' ends were read as positions in its list of nodes")
+    for edge in edges:
+        edge |= {end: ids[edge[end]] for end in roles}
+
+
+def _as_label(value: Any) -> Any:
+    """JSON holds a tuple as a list."""
+    return tuple(map(_as_label, value)) if isinstance(value, list) else value

@@ -1,7 +1,7 @@
 """Which columns of a table hold the arcs' ends, their lengths and what goes with them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -9,7 +9,7 @@ from regretpath.formats.kept_columns import kept_names
 from regretpath.formats.numbers import looks_numeric
 from regretpath.formats.options import ReadOptions
 from regretpath.formats.tables import conventions
-from regretpath.formats.tables.columns import Header, is_identifier
+from regretpath.formats.tables.columns import Header, is_identifier, is_row_number, words_of
 from regretpath.formats.tables.conventions import names_of
 from regretpath.formats.tables.directions import (
     Directions,
@@ -19,11 +19,13 @@ from regretpath.formats.tables.directions import (
     unused_direction_notes,
     with_costs,
 )
-from regretpath.formats.tables.rows import IsHeader, Table
+from regretpath.formats.tables.rows import IsHeader, Table, is_blank
 from regretpath.runtime.errors import InputError, shown
 
 _WAYS = "--lower-column and --upper-column, --scenarios, --observations, or --length-column and --deviation"
+_SPEED = re.compile(r"speed|\b(spd|velocity|kph|kmh|km h|mph)\b")
 _VALUE_ROLES = {"deviation": "length", "scenarios": "scenario", "observations": "observation"}
+OWN_COLUMNS = ("(tail)", "(head)", "(key)")  # which we add to a table; no column of a user's has such a name
 _LINE = re.compile(r"\s*(SRID=\d+;)?\s*(MULTI)?LINESTRING", re.I)
 
 
@@ -42,6 +44,7 @@ class ArcLayout:
     directions: Directions
     kept: dict[str, int]
     reverse_kept: list[int]
+    metres: int | None  # with speeds, the column that --metres-column names
 
     def value_names(self, table: Table) -> tuple[str, ...]:
         """The headings of the columns of lengths, if the table has any."""
@@ -57,14 +60,14 @@ class ArcLayout:
             column: f"reverse_{role}" for column, role in zip(self.reverse_values, lengths, strict=True)
         }
         roles |= dict(zip(self.values, lengths, strict=True))
-        for role in ("geometry", "zone", "key", "head", "tail"):
+        for role in ("metres", "geometry", "zone", "key", "head", "tail"):
             roles[getattr(self, role)] = role
         named: dict[str, str] = {}
         for column, name in enumerate(Header(table.names, table.name).names):
             named[name if name and name not in named else f"column {column + 1}"] = roles.get(
                 column, "unused"
             )
-        return named
+        return {name: role for name, role in named.items() if name not in OWN_COLUMNS}
 
 
 def is_arc_header(options: ReadOptions) -> IsHeader:
@@ -75,6 +78,7 @@ def is_arc_header(options: ReadOptions) -> IsHeader:
             return False
         is_wordy, ends = header.mentions_ends(), header.ends(*flags)
         if ends is None:
+            is_wordy |= any(_LINE.match(str(cell)) for row in below[:1] for cell in row)  # a layer of lines
             return is_wordy and not any(map(looks_numeric, header.names))
         if not any(looks_numeric(name) for place, name in enumerate(header.names) if place not in ends):
             return True
@@ -102,12 +106,13 @@ def arc_layout(table: Table, options: ReadOptions, has_directions: bool) -> ArcL
         raise _unknown_ends(table, header, options)
     key, zone = header.find("key", options.key_column), next(iter(header.called("tailiszone")), None)
     geometry = _geometry_column(table, header)
-    header.take(zone, geometry)
+    metres = None if options.metres_column is None else header.named(options.metres_column)
+    header.take(zone, geometry, metres)
     has_directions = has_directions or options.oneway_column is not None
     twins = find_twins(header) if has_directions else {}
     stated = find_stated(table, header, ends, twins, options) if has_directions else None
     header.take(stated.column if stated else None)
-    spare = header.unused()
+    spare = sorted({*header.unused(), *([] if metres is None else [metres])})
     header.take(*twins.values(), *_repeated_ends(table, header, ends))
     if options.scenarios is not None:
         header.take(*_kept_columns(table, header, options, twins, []).values())
@@ -124,9 +129,14 @@ def arc_layout(table: Table, options: ReadOptions, has_directions: bool) -> ArcL
     spare = [column for column in spare if column not in (*values, *reverse, directions.backward_cost, key)]
     kept = _kept_columns(table, header, options, twins, spare)
     reverse_kept = [other_way.get(column, column) for column in kept.values()]
-    layout = ArcLayout(*ends, key, zone, geometry, values, reverse, way, directions, kept, reverse_kept)
-    left = [column for column in spare if column not in (*kept.values(), *reverse_kept)]
-    table.late_notes += _choice_notes(table, header, layout, given, left)
+    layout = ArcLayout(
+        *ends, key, zone, geometry, values, reverse, way, directions, kept, reverse_kept, metres
+    )
+    left = [column for column in spare if column not in (*kept.values(), *reverse_kept, metres)]
+    table.late_notes += [
+        *_choice_notes(table, header, layout, given, left),
+        *_doubts(table, header, layout, options),
+    ]
     if not directions.has_reverse and (has_directions or not table.lists_both_ways):
         table.late_notes += unused_direction_notes(table, header, spare)
     return layout
@@ -174,19 +184,25 @@ def _require_consistent(
 def _cells(table: Table, column: int) -> list[Any]:
     """The first few cells of a column that are not empty."""
     cells = (row[column] for row in table.sample() if len(row) > column)
-    return [cell for cell in cells if cell is not None and str(cell).strip()]
+    return [cell for cell in cells if not is_blank([cell])]
 
 
 def _has_numbers(table: Table, column: int) -> bool:
     return any(looks_numeric(cell) and not isinstance(cell, bool) for cell in _cells(table, column))
 
 
-def _geometry_column(table: Table, header: Header) -> int | None:
-    """The first column whose cells are lines in WKT or from Shapely, or else the one called geometry."""
+def line_column(table: Table, header: Header) -> int | None:
+    """The first column whose cells are lines in WKT or from Shapely."""
     for column in header.unused():
-        cells = _cells(table, column)[:3]
-        if cells and all(_LINE.match(str(cell)) for cell in cells):
+        cells = _cells(table, column)
+        if cells and (hasattr(cells[0], "geom_type") or all(_LINE.match(str(cell)) for cell in cells[:3])):
             return column
+    return None
+
+
+def _geometry_column(table: Table, header: Header) -> int | None:
+    if (column := line_column(table, header)) is not None:
+        return column
     for column in header.called(*names_of("geometry")):
         if _cells(table, column):
             name = shown(header.names[column])
@@ -242,6 +258,7 @@ def _choice_notes(
 
     takes_all = options.scenarios in ("all", ["all"], "*")
     left = [column for column in unused if takes_all or _has_numbers(table, column)]
+    left = [column for column in left if not (table.unit == "row" and is_row_number(header.names[column]))]
     ways = [column for column in layout.directions.columns if column != layout.directions.forward_cost]
     numbers = table.has_header and any(looks_numeric(header.names[column]) for column in layout.values)
     told = (options.lower_column and options.upper_column) or options.length_column or options.observations
@@ -256,6 +273,19 @@ def _choice_notes(
     if left:
         used.append(f"left unused: {listed(left)}")
     return [f"{table.name}: used the columns {'; '.join(used)}"]
+
+
+def _doubts(table: Table, header: Header, layout: ArcLayout, options: ReadOptions) -> Iterator[str]:
+    """Notes on columns that suggest another reading than the one that was made."""
+    names = (header.names[column] for column in layout.values if options.speeds is None)
+    if speeds := [name for name in names if _SPEED.search(" ".join(words_of(name)))]:
+        yield (
+            f"{table.name}: {shown(speeds[0])} was read as a length, so the slowest road counts as the "
+            "shortest; if it holds speeds, give --speeds with their unit"
+        )
+    for name, plain_name in zip(header.names, header.plain_names, strict=True):
+        if plain_name in conventions.MODE_COLUMNS:
+            yield f"{table.name}: every link is open, whichever modes {shown(name)} allows: see --avoid"
 
 
 def _by_position(table: Table, options: ReadOptions) -> ReadOptions:
@@ -300,6 +330,7 @@ def _repeated_ends(table: Table, header: Header, ends: tuple[int, int]) -> list[
 
 
 def _value_columns(table: Table, header: Header, options: ReadOptions) -> tuple[list[int], str]:
+    roles = conventions.SPEED_ROLES if options.speeds else conventions.ROLES
     if options.scenarios is not None:
         return header.scenarios(options.scenarios, _unfit_for_lengths(table, header)), "scenarios"
     if options.observations is not None:
@@ -307,10 +338,13 @@ def _value_columns(table: Table, header: Header, options: ReadOptions) -> tuple[
     if options.deviation is not None or options.length_column is not None:
         if options.deviation is None:
             raise InputError("--length-column needs --deviation, such as 0.2 for ±20%")
-        if (length := header.find("length", options.length_column)) is not None:
+        if (length := header.find("length", options.length_column, roles)) is not None:
             return [length], "deviation"
     else:
-        lower, upper = header.find("lower", options.lower_column), header.find("upper", options.upper_column)
+        lower, upper = (
+            header.find("lower", options.lower_column, roles),
+            header.find("upper", options.upper_column, roles),
+        )
         if lower is not None and upper is not None:
             return [lower, upper], "bounds"
         series = header.numbered_series(_unfit_for_lengths(table, header))
@@ -319,4 +353,5 @@ def _value_columns(table: Table, header: Header, options: ReadOptions) -> tuple[
             table.notes.append(f"{table.name}: the {len(series)} columns {span} are taken as scenarios")
             return series, "scenarios"
     wanted = "a length" if options.deviation is not None else "both a lower and an upper length"
+    wanted = wanted.replace("length", "speed") if options.speeds else wanted
     raise InputError(f"{table.name}: cannot find {wanted} among the columns {header.listed()}: use {_WAYS}")

@@ -10,6 +10,7 @@ from regretpath.formats.assembly import NodeNumbers, joined
 from regretpath.formats.durations import seconds_of
 from regretpath.formats.kept_columns import object_array
 from regretpath.formats.numbers import decimal_mark, plain_numbers, read_numbers
+from regretpath.formats.options import ReadOptions
 from regretpath.formats.tables.arc_layout import ArcLayout
 from regretpath.formats.tables.directions import stated_ways
 from regretpath.formats.tables.rows import Table, is_blank
@@ -30,7 +31,8 @@ class ArcRows:
     is_zone: Indices
     values: Floats  # a row for each column of lengths
     lines: Indices
-    cells: np.ndarray  # a row for each kept column, then the geometry
+    is_forwards: Mask  # the arc leads from its row's tail to its head
+    cells: np.ndarray  # a row for each kept column, then those for the metres and the geometry
 
     def take(self, arcs: Indices) -> "ArcRows":
         parts = (getattr(self, part.name) for part in fields(self))
@@ -43,15 +45,15 @@ class ArcRows:
 
 
 def read_arc_rows(
-    table: Table, layout: ArcLayout, labels: NodeNumbers, keys: NodeNumbers, mark: str | None
+    table: Table, layout: ArcLayout, labels: NodeNumbers, keys: NodeNumbers, options: ReadOptions
 ) -> tuple[ArcRows, str | None]:
     """The arcs, and the decimal mark if the user gave it or the lengths show a comma."""
-    reader = _RowReader(table, layout, labels, keys, mark)
+    reader = _RowReader(table, layout, labels, keys, options)
     try:
         arcs = reader.read()
     except _CommasAfterAll:
         arcs = reader.read()
-    return arcs, mark or ("," if reader.mark == "," else None)
+    return arcs, options.decimal or ("," if reader.mark == "," else None)
 
 
 class _CommasAfterAll(Exception):
@@ -60,14 +62,14 @@ class _CommasAfterAll(Exception):
 
 class _RowReader:
     def __init__(
-        self, table: Table, layout: ArcLayout, labels: NodeNumbers, keys: NodeNumbers, mark: str | None
+        self, table: Table, layout: ArcLayout, labels: NodeNumbers, keys: NodeNumbers, options: ReadOptions
     ) -> None:
-        self.table, self.layout = table, layout
+        self.table, self.layout, self._are_speeds = table, layout, bool(options.speeds)
         self.named = [(layout.tail, labels), (layout.head, labels), (layout.key, keys), (layout.zone, keys)]
-        geometry = [] if layout.geometry is None else [layout.geometry]
-        self.texts, self.reverse_texts = [*layout.kept.values(), *geometry], [*layout.reverse_kept, *geometry]
+        others = [column for column in (layout.metres, layout.geometry) if column is not None]
+        self.texts, self.reverse_texts = [*layout.kept.values(), *others], [*layout.reverse_kept, *others]
         self.lengths = list(dict.fromkeys(layout.values + layout.reverse_values))
-        self.mark = mark or (self._found_mark() if table.separator == ";" else None)
+        self.mark = options.decimal or (self._found_mark() if table.separator == ";" else None)
         self._has_durations: bool | None = None  # unknown until a length other than 0 has been read
 
     def read(self) -> ArcRows:
@@ -83,7 +85,7 @@ class _RowReader:
         if chunks:
             return ArcRows.concatenated(chunks)
         none, values, texts = indices([]), np.empty((len(layout.values), 0)), np.empty((len(self.texts), 0))
-        return ArcRows(none, none, none, none, values, none, texts)
+        return ArcRows(none, none, none, none, values, none, none > 0, texts)
 
     def _chunk(self, cells: Cells, lines: Indices) -> ArcRows:
         layout = self.layout
@@ -99,7 +101,9 @@ class _RowReader:
 
         if not layout.directions.columns:
             values = self._values(layout.values, cells, lines)
-            return ArcRows(tail, head, key, zone, values, lines, texts(self.texts))
+            return ArcRows(
+                tail, head, key, zone, values, lines, np.ones(len(lines), np.bool_), texts(self.texts)
+            )
         ahead, back = self._ways(cells, lines)
         back &= ~ahead | (tail != head)
         parts = []
@@ -107,7 +111,15 @@ class _RowReader:
             (ahead, (tail, head), layout.values, self.texts),
             (back, (head, tail), layout.reverse_values, self.reverse_texts),
         ):
-            arcs = ArcRows(*ends, key, zone, np.empty((0, 0)), lines, texts(text_columns))
+            arcs = ArcRows(
+                *ends,
+                key,
+                zone,
+                np.empty((0, 0)),
+                lines,
+                np.full(len(lines), rows is ahead),
+                texts(text_columns),
+            )
             parts.append(arcs.take(np.flatnonzero(rows)))
             some = {column: object_array(cells[column])[rows].tolist() for column in value_columns}
             parts[-1].values = self._values(value_columns, some, lines[rows])
@@ -140,7 +152,10 @@ class _RowReader:
             costs = self._values([column], {column: own[is_open].tolist()}, lines[is_open])[0]
             if (costs < 0).any():
                 table.note_once(f"{table.name}: a negative cost closes its direction, as in pgRouting")
-            is_open[is_open] = ~(costs < 0)
+            is_still = (costs == 0) & self._are_speeds
+            if is_still.any():
+                table.note_once(f"{table.name}: a speed of 0 closes its direction")
+            is_open[is_open] = ~((costs < 0) | is_still)
         return ahead, back
 
     def _numbered(self, labels: NodeNumbers, cells: Sequence[Any], lines: Indices, column: int) -> Indices:

@@ -15,6 +15,7 @@ from regretpath.formats.tables.conventions import (
     Words,
     names_of,
 )
+from regretpath.formats.tables.cut_names import uncut
 from regretpath.runtime.errors import InputError, shown
 
 _UNITS = frozenset(conventions.UNITS.split())
@@ -53,12 +54,13 @@ class Header:
     def __init__(self, names: Sequence[object], source: str) -> None:
         self.names = ["" if name is None else str(name).strip() for name in names]
         self._source = source
-        self._spellings = _spellings(self.names)
+        self.full_names = uncut(self.names)
+        self._spellings = _spellings(self.full_names)
         self._taken: set[int] = set()
 
     @functools.cached_property
     def plain_names(self) -> list[str]:
-        return list(map(plain_name, self.names))
+        return list(map(plain_name, self.full_names))
 
     def ends(self, tail: Column | None = None, head: Column | None = None) -> tuple[int, int] | None:
         """The tail's and the head's columns, or None if the names do not tell."""
@@ -84,9 +86,9 @@ class Header:
         """Unused pairs of columns that are named as ends too, such as u and v beside from and to."""
         return self._pairs(conventions.NATURAL_PAIRS) + self._other_pairs()
 
-    def find(self, role: str, flag: Column | None = None) -> int | None:
+    def find(self, role: str, flag: Column | None = None, roles: dict[str, Words] = ROLES) -> int | None:
         """The column with this role. Raises InputError if two fit equally."""
-        found = self._best_matches(ROLES[role]) if flag is None else [self.named(flag)]
+        found = self._best_matches(roles[role]) if flag is None else [self.named(flag)]
         if len(found) > 1:
             nodes = {column for pair in self.spare_ends() for column in pair}
             found = [column for column in found if column not in nodes] or found

@@ -8,10 +8,19 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from regretpath.formats.numbers import looks_numeric
-from regretpath.formats.options import ReadOptions
+from regretpath.formats.options import WAY_NAMES, ReadOptions
 from regretpath.formats.tables import conventions
 from regretpath.formats.tables.columns import Header, plain_name, words_of
-from regretpath.formats.tables.conventions import BOTH, CONVENTIONS, ONEWAY_CODES, Trust, Way
+from regretpath.formats.tables.conventions import (
+    BACKWARDS,
+    BOTH,
+    CLOSED,
+    CONVENTIONS,
+    FORWARDS,
+    ONEWAY_CODES,
+    Trust,
+    Way,
+)
 from regretpath.formats.tables.rows import Table
 from regretpath.network.indexing import Indices, Mask
 from regretpath.runtime.errors import InputError, shown
@@ -25,6 +34,7 @@ class Stated(NamedTuple):
 
     column: int
     codes: Mapping[str, Way]
+    is_by_user: bool = False  # --oneway-codes gave the codes
 
 
 class Directions(NamedTuple):
@@ -48,7 +58,7 @@ def find_twins(header: Header) -> Twins:
     twins: Twins = {}
     for simplified in (lambda name: "".join(words_of(name)), plain_name):
         free = [column for column in header.unused() if column not in {*twins, *twins.values()}]
-        column_of = {simplified(header.names[column]): column for column in free}
+        column_of = {simplified(header.full_names[column]): column for column in free}
         for name, backward in column_of.items():
             for ahead, back in (each.twin_marks for each in CONVENTIONS if each.twin_marks):
                 for mark in re.finditer(back, name):
@@ -63,7 +73,7 @@ def find_stated(
 ) -> Stated | None:
     """The column that --oneway-column names, or else the first that follows a known convention."""
     if options.oneway_column is not None:
-        return _flagged(table, header.named(options.oneway_column), ends)
+        return _flagged(table, header.named(options.oneway_column), ends, options.oneway_codes)
     has_a_and_b = header.plain_names[ends[0]] in ("a", "anode", "nodea", "anodeid")
     has_a_and_b |= any("ab" in header.plain_names[forward] for forward in twins)
     distinct: dict[int, set[str]] = {}
@@ -117,7 +127,8 @@ def unused_direction_notes(table: Table, header: Header, candidates: Sequence[in
         return []
     return [
         f"{table.name}: the column {' or '.join(found[:3])} may give directions, but was not used; "
-        f"{_FLAG} reads a column in which true or 1 is forwards, -1 is backwards, and false or 0 is both ways"
+        f"{_FLAG} reads a column in which true or 1 is forwards, -1 is backwards, and false or 0 is "
+        "both ways, and --oneway-codes gives other codes"
     ]
 
 
@@ -129,10 +140,13 @@ def stated_ways(table: Table, stated: Stated, cells: Sequence[Any], lines: Indic
     if None in ways.values():
         row = found.index(None)
         allowed = ", ".join(code for code in stated.codes if len(code) > 1 or code.isdigit() or code == "b")
-        raise table.complain(
-            int(lines[row]), f"the value under {name} is {shown(cells[row])}, not one of {allowed}"
-        )
-    if any(not cell.strip() for cell in ways):
+        cause = f"is {shown(cells[row])}, not one of {allowed}: --oneway-codes gives other codes"
+        if stated.is_by_user and code_of(cells[row]):
+            cause = f"is {shown(cells[row])}, which --oneway-codes does not list"
+        elif stated.is_by_user:
+            cause = "is missing: give an empty cell a meaning in --oneway-codes, as with both="
+        raise table.complain(int(lines[row]), f"the value under {name} {cause}")
+    if any(not cell.strip() for cell in ways) and not stated.is_by_user:
         table.note_once(f"{table.name}: a row with nothing under {name} is taken as two-way")
     ahead, back = np.array(found, np.bool_).T
     return ahead, back
@@ -150,12 +164,16 @@ def _text(cell: Any) -> str:
     return "" if cell is None else str(cell)
 
 
-def _flagged(table: Table, column: int, ends: tuple[int, int]) -> Stated:
+def _flagged(
+    table: Table, column: int, ends: tuple[int, int], given: Mapping[str, Sequence[Any]] | None
+) -> Stated:
     if column in ends:
         raise InputError(f"{table.name}: one column cannot hold both nodes and directions")
     codes = set(map(code_of, table.distinct(column)))
     known = (ONEWAY_CODES, *(each.codes for each in CONVENTIONS if "oneway" in each.direction_columns))
     stated = Stated(column, next((meanings for meanings in known if codes <= meanings.keys()), ONEWAY_CODES))
+    if given:
+        stated = Stated(column, _own_codes(given), is_by_user=True)
     two_way, mirrored = _mirrored_rows(table, stated, ends)
     if mirrored > two_way / 2:
         table.note_once(
@@ -163,6 +181,15 @@ def _flagged(table: Table, column: int, ends: tuple[int, int]) -> Stated:
             f"so {_FLAG} gives them twice, as parallel arcs"
         )
     return stated
+
+
+def _own_codes(given: Mapping[str, Sequence[Any]]) -> dict[str, Way]:
+    ways, codes = dict(zip(WAY_NAMES, (FORWARDS, BACKWARDS, BOTH, CLOSED), strict=True)), dict[str, Way]()
+    for name, listed in given.items():
+        for code in listed:
+            if codes.setdefault(code_of(code), ways[name]) != ways[name]:
+                raise InputError(f"--oneway-codes gives {shown(code)} two meanings")
+    return codes
 
 
 def _fits(table: Table, stated: Stated, codes: set[str]) -> bool:
@@ -177,8 +204,8 @@ def _fits(table: Table, stated: Stated, codes: set[str]) -> bool:
         and any(cell.strip().isupper() for cell in table.distinct(stated.column))
     ):
         return False
-    needs_a_way = conventions.CLOSED in stated.codes.values()  # else N alone would close every street
-    has_a_way = any(stated.codes.get(code) not in (BOTH, conventions.CLOSED) for code in codes)
+    needs_a_way = CLOSED in stated.codes.values()  # else N alone would close every street
+    has_a_way = any(stated.codes.get(code) not in (BOTH, CLOSED) for code in codes)
     return bool(codes - {""}) and codes <= stated.codes.keys() and (has_a_way or not needs_a_way)
 
 

@@ -14,7 +14,6 @@ from regretpath.formats.kinds import format_by_kind, kind_of
 from regretpath.formats.numbers import looks_numeric
 from regretpath.formats.options import ReadOptions
 from regretpath.formats.tables.columns import Header
-from regretpath.formats.tables.layers import layer_table
 from regretpath.formats.tables.rows import (
     COMMENTS,
     ROWS_TO_SEARCH,
@@ -33,12 +32,12 @@ _ROW_COUNT = re.compile(r"\n(\(\d+ rows?( affected)?\)|\d+ rows? in set[^\n]*)\s
 
 
 def open_table(source: Source, options: ReadOptions, is_header: IsHeader, least_width: int) -> Table:
-    if (name := format_by_kind(source)) in ("gis", "parquet") and options.format is None:
-        return layer_table(source)
+    if (name := format_by_kind(source, options.encoding)) in ("gis", "parquet") and options.format is None:
+        from regretpath.formats.tables.from_layers import point_table
+
+        return point_table(source)
     if name:
-        raise located(
-            source.name, None, f"this is {kind_of(source) or 'a map layer'}, and not a table of text"
-        )
+        raise located(source.name, None, f"this is {kind_of(source)}, and not a table of text")
     if source.content.startswith(b"PK\x03\x04") or options.format == "xlsx":
         return _workbook_table(source, options.sheet, is_header, least_width)
     return text_table(source, source.text(options.encoding), options.separator, is_header, least_width)

@@ -1,5 +1,6 @@
 """Tables of node pairs that go with a network: trips, or the arcs of a path or a tree."""
 
+import re
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +15,8 @@ from regretpath.formats.tables.rows import Table, frame_table, text_label
 from regretpath.network.core import Label, Network
 from regretpath.network.indexing import Floats
 from regretpath.runtime.errors import InputError, shown
+
+_DECIMAL = re.compile(r"-?(0|[1-9]\d*)[.,]\d+([eE][-+]?\d{1,2})?")
 
 
 class Trips(NamedTuple):
@@ -105,8 +108,24 @@ def trips_in(table: Table, network: Network) -> Trips:
             zip(map(table.label_or_none, origins), map(table.label_or_none, destinations), strict=True)
         )
         for kept, cells in zip(trips.others.values(), rest, strict=True):
-            kept.extend(map(table.label_or_none, cells) if table.separator else cells)
-    return trips
+            kept.extend(cells)
+    return trips._replace(others={name: _typed(table, cells) for name, cells in trips.others.items()})
+
+
+def _typed(table: Table, cells: list[Any]) -> list[Any]:
+    """A column of delimited text with its numbers as numbers, unless two codes would then be one number."""
+    if not table.separator:
+        return cells
+    labels = list(map(table.label_or_none, cells))
+    texts = {label for label in labels if isinstance(label, str) and _DECIMAL.fullmatch(label)}
+    may_be_thousands = all(re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", text) for text in texts if "," in text)
+    numbers = {
+        text: float(text.replace(",", ".")) for text in texts if not (may_be_thousands and "," in text)
+    }
+    is_exact = all(len(re.sub(r"\D", "", text).lstrip("0")) <= 17 for text in numbers)
+    if not is_exact or (len(set(numbers.values())) < len(numbers) and min(numbers.values()) >= 0):
+        return labels
+    return [numbers.get(label, label) if isinstance(label, str) else label for label in labels]
 
 
 def _are_nodes(table: Table, header: Header, ends: tuple[int, int], network: Network) -> bool:
@@ -125,7 +144,8 @@ def _trips_by_place(table: Table, header: Header, places: list[int]) -> Trips:
     others: dict[str, list[Any]] = {header.names[column]: [] for column in columns}
     for cells, _ in table.chunks(columns, needed=min(places)):
         for kept, some in zip(others.values(), cells, strict=True):
-            kept.extend(map(table.label_or_none, some) if table.separator else some)
+            kept.extend(some)
+    others = {name: _typed(table, cells) for name, cells in others.items()}
     degrees = [list(map(_degrees, others[header.names[column]])) for column in places]
     return Trips([], others, table.notes, np.array(degrees, float).T.reshape(-1, 2, 2))
 

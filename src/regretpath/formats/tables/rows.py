@@ -38,7 +38,7 @@ def text_label(cell: Any) -> Label:
 def object_label(cell: Any) -> Label:
     """A label from Python or a workbook. A column with a gap holds 7 as 7.0."""
     cell = cell.item() if hasattr(cell, "item") else cell
-    if cell is None or cell != cell:
+    if cell is None or cell != cell or cell == "":
         raise ValueError
     return int(cell) if isinstance(cell, float) and cell.is_integer() else cell
 
@@ -56,6 +56,9 @@ class Table:
     lists_both_ways: bool = False  # it is a graph's, in which each two-way street has an edge each way
     notes: list[str] = field(default_factory=list)
     late_notes: list[str] = field(default_factory=list)  # on the choice of columns; these come last
+    has_typed_columns: bool = False  # a column that holds some text holds its numbers as text too
+    crs: str | None = None  # the system that its lines were in; they are in degrees if it is known
+    zones: Sequence[Any] = ()  # the labels of nodes that its file marks as zones
     _sample: list[Sequence[Any]] | None = None
 
     def complain(self, line: int, cause: str) -> InputError:
@@ -169,7 +172,15 @@ def frame_table(frame: Any, name: str) -> Table:
             )
             yield from enumerate(zip(*cells, strict=True), start + 1)
 
-    return Table(name, list(frame.columns), rows, parse_label=object_label, unit="row", is_clean=True)
+    table = Table(name, list(frame.columns), rows, parse_label=object_label, unit="row", is_clean=True)
+    table.has_typed_columns = True
+    return table
+
+
+def index_as_columns(frame: Any) -> Any:
+    """The DataFrame with its named index as columns. OSMnx keeps u, v and key there."""
+    levels = [name for name in frame.index.names if name is not None and name not in frame.columns]
+    return frame.reset_index(levels) if levels else frame
 
 
 def _column_letters(column: int) -> str:
