@@ -10,9 +10,11 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from regretpath.experiments.benchmarks.instances import complete, grid, layered
 from regretpath.experiments.benchmarks.timing import CHECKOUT, COMMAND, Line, median_seconds, shell, shown
-from regretpath.formats.registry import write
+from regretpath.formats.registry import read, write
 from regretpath.network.generators import generate
 
 _PYOMO_SCRIPT = """
@@ -79,6 +81,23 @@ def building() -> Iterator[Line]:
     shutil.copytree(CHECKOUT, "copy", ignore=shutil.ignore_patterns(".*", "build", "*.so", "*.pyd"))
     seconds = median_seconds(lambda: shell(sys.executable, "-m", "pip", "wheel", "--no-deps", "./copy"), 1)
     yield Line("building the extensions, as `pip wheel`", shown(seconds), "60 s", seconds <= 60)
+
+
+def bare_lines() -> Iterator[Line]:
+    import geopandas
+    import pyogrio
+    import shapely
+
+    roads = generate("grid", rows=159)
+    assert roads.coordinates is not None
+    ends = np.stack((roads.coordinates[roads.tail], roads.coordinates[roads.head]), axis=1) / 1000 + (5, 52)
+    columns = {"lower": roads.lower, "upper": roads.upper}
+    layer = geopandas.GeoDataFrame(columns, geometry=shapely.linestrings(ends), crs=4326)
+    for suffix in ("gpkg", "shp", "geojson"):
+        layer.to_file(name := f"bare.{suffix}")
+        ours, theirs = (median_seconds(partial(each, name), 3) for each in (read, pyogrio.read_dataframe))
+        measured = f"{shown(ours)}; pyogrio {shown(theirs)}: {ours / theirs:.1f}×"
+        yield Line(f"reading {len(layer):,} bare lines, .{suffix}", measured, "6×", ours <= 6 * theirs)
 
 
 def reading() -> Iterator[Line]:

@@ -64,6 +64,7 @@ BENCHMARKS: dict[str, Callable[..., Iterator[Line]]] = {
     "a-trip": commands.a_trip,
     "building": commands.building,
     "reading": commands.reading,
+    "bare-lines": commands.bare_lines,
     "studies": commands.studies,
 }
 

@@ -100,11 +100,12 @@ def test_a_bad_value_or_a_damaged_file_gets_one_message(links, cli):
     for name in ("links.gpkg", "links.parquet", "links.geojson"):
         Path(name).write_bytes((READING / name).read_bytes()[:330])
         ran = cli("solve", name)
-        assert ran.status == 2 and "cannot be read as" in ran.err and ran.err.count("\n") == 1
+        cause = "line 7: this is not sound JSON" if name == "links.geojson" else "cannot be read as"
+        assert ran.status == 2 and cause in ran.err and ran.err.count("\n") == 1
     assert "a.gpkg, row 2" in cli("solve", "a.gpkg").err
 
 
-@pytest.mark.parametrize(("name", "library"), [("links.gpkg", "geopandas"), ("links.parquet", "pyarrow")])
+@pytest.mark.parametrize(("name", "library"), [("links.gpkg", "pyogrio"), ("links.parquet", "pyarrow")])
 def test_without_the_extra_the_message_gives_the_command(name, library, monkeypatch):
     monkeypatch.setitem(sys.modules, library, None)
     with pytest.raises(rp.InputError, match=r"pip install 'regretpath\[geo\]'"):

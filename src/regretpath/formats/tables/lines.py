@@ -69,9 +69,9 @@ class Lines:
         apart = counted(self._nearly_touching(points, np.bincount(inverse.ravel())), "end")
         table.notes.append(f"{note}, and leaves {apart} unjoined within about a metre of another line")
         if len(self._rows_without):
-            first_row = f"{table.unit} {self._rows_without[0]}"
+            rows_without = f"{counted(len(self._rows_without), 'row')} with no line"
             table.notes.append(
-                f"{table.name}: left out {counted(len(self._rows_without), 'row')} with no line, from {first_row}"
+                f"{table.name}: left out {rows_without}, from {table.unit} {self._rows_without[0]}"
             )
         names = [*table.names, *OWN_COLUMNS[:2]]
         return replace(table, names=names, rows=lambda: iter(rows), is_clean=True, _sample=None)
