@@ -28,7 +28,46 @@ def test_a_small_network_shows_labels_intervals_the_rival_and_the_pegging():
     network = rp.read(MIDPOINT)
     ax = drawn(network, rp.solve(network, pegging="paper"), pegging=True)
     assert {"1", "5", "[3, 11]"} <= {text.get_text() for text in ax.texts}
-    assert legend(ax)[:2] == ["rival (3 arcs)", "route (3 arcs)"] and "fixed to one (1 arc)" in legend(ax)
+    assert legend(ax)[:2] == ["route (3 arcs): regret 8", "rival (3 arcs): 8 shorter in our worst case"]
+    assert "fixed to one (1 arc)" in legend(ax)
+
+
+@pytest.mark.parametrize(("criterion", "word"), [("regret", "regret"), ("worst_case", "worst length")])
+def test_the_route_is_the_widest_line_and_the_legend_gives_each_value(criterion, word):
+    network = rp.generate("grid", rows=12, seed=1, deviation=0.9)
+    result = rp.solve(network, criterion=criterion, alternatives=2)
+    explanation = rp.explain(network, result)
+    ax = drawn(network, result, explanation=explanation)
+    *behind, route = [line for line in ax.lines if line.get_marker() == "None"]
+    assert route.get_color() == "#0072B2" and len(behind) >= 4
+    assert all(2 * line.get_linewidth() <= route.get_linewidth() for line in behind)
+    lower = next(other for other in explanation.routes if other.name == "lower")
+    for name, other in (
+        ("route", result),
+        ("alternative 1", result.alternatives[0]),
+        ("shortest under lower", lower),
+    ):
+        (entry,) = [text for text in legend(ax) if text.startswith(name)]
+        assert entry.endswith(f"({len(other.arcs)} arcs): {word} {other.value:,.6g}")
+
+
+def test_the_legend_says_that_a_baseline_breaks_a_limit():
+    network = rp.read(DATA / "town-times.csv", scenarios="h*", keep="toll")
+    result = rp.solve(network, origin=1, destination=71, limit={"toll": 3})
+    explanation = rp.explain(network, result)
+    assert any(route.breaks for route in explanation.routes)
+    assert any(
+        text.endswith(", not allowed") for text in legend(drawn(network, result, explanation=explanation))
+    )
+
+
+def test_the_labels_of_the_ends_lead_away_from_the_route():
+    network = rp.generate("grid", rows=9, seed=1)
+    ax = drawn(network, rp.solve(network))
+    assert {text.get_text(): text.get_ha() for text in ax.texts} == {
+        "origin 1": "right",
+        "destination 81": "left",
+    }
 
 
 def test_no_two_labels_touch():

@@ -105,9 +105,10 @@ def test_a_route_with_its_rival_alternatives_and_baselines(cli, streets):
     assert cli("solve", *streets, *flags).status == 0
     seen = visit("a.html")
     names = [name.split(" (")[0] for name in seen["legend"]]
-    assert names == ["rival", "route", "alternative 1", "shortest under lower", "other arcs"]
+    assert names == ["route", "rival", "alternative 1", "shortest under lower", "other arcs"]
     assert {f"{TRICK} → c", "5 to 6", TRICK, "<b>name</b>:"} <= set(seen["tooltip"])
-    assert seen["heading"].startswith("Path from </script>") and "route (2 arcs)" in seen["legend"]
+    assert seen["heading"].startswith("Path from </script>")
+    assert seen["legend"][0] == "route (2 arcs): regret 12"
 
 
 @pytest.mark.thorough
@@ -123,9 +124,8 @@ def test_a_tree_on_streets_that_have_their_own_lines(cli):
         == 0
     )
     seen = visit("a.html")
-    assert seen["legend"][0] == "tree (2 arcs)" and {"1 → 2", "regret of the path to its head:"} <= set(
-        seen["tooltip"]
-    )
+    assert seen["legend"][0].startswith("tree (2 arcs): regret ")
+    assert {"1 → 2", "regret of the path to its head:"} <= set(seen["tooltip"])
 
 
 def test_pegging_and_a_network_without_coordinates_can_be_mapped(cli, streets):

@@ -13,7 +13,7 @@ from matplotlib.path import Path
 
 from regretpath.network.core import Network
 from regretpath.network.indexing import Floats, Mask
-from regretpath.pictures.overlays import OPEN_ARCS, OTHER_ARCS, Overlay
+from regretpath.pictures.overlays import OPEN_ARCS, OTHER_ARCS, RIVAL, Overlay
 from regretpath.pictures.words import figures, short, write
 
 _FONT, _NODE_FONT = 7.5, 10  # points
@@ -49,18 +49,17 @@ def draw_diagram(
                 "linestyle": overlay.dashes,
             }
             if colours and overlay.regrets is not None:
-                style["color"] = colours.to_rgba(overlay.regrets[rank])
+                style |= {"color": colours.to_rgba(overlay.regrets[rank]), "linewidth": 2 * overlay.width}
             if covered and overlay.width < 1:  # as a halo, so that it still shows
                 style |= {"linewidth": 7, "alpha": 0.4}
+            style["zorder"] = 3 if overlay.name == RIVAL else 2  # so that it shows on the arcs that it shares
             style |= {"arrowstyle": "-" if covered else "-|>", "connectionstyle": f"arc3,rad={bends[arc]}"}
             style |= {
                 "shrinkA": labels.clearance(tail, head),
                 "shrinkB": labels.clearance(head, tail) + (6 if covered else 0),
             }
             ax.add_artist(
-                FancyArrowPatch(
-                    tuple(places[tail]), tuple(places[head]), mutation_scale=13, zorder=2, **style
-                )
+                FancyArrowPatch(tuple(places[tail]), tuple(places[head]), mutation_scale=13, **style)
             )
     front_first = [
         arc for overlay in reversed(overlays) for arc in overlay.arcs.tolist() if top[arc] is overlay

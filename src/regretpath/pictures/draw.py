@@ -20,7 +20,7 @@ from regretpath.pictures.diagram import draw_diagram
 from regretpath.pictures.lanes import lane_shifts
 from regretpath.pictures.node_positions import aspect_of
 from regretpath.pictures.overlays import Overlay, sampling_step
-from regretpath.pictures.scene import scene_of, title_of
+from regretpath.pictures.scene import Scene, scene_of, title_of
 from regretpath.pictures.words import figures, short, write
 
 _LABELLED_NODES, _LABELLED_ARCS = 30, 60
@@ -69,13 +69,11 @@ def plot(
     >>> rp.plot(network, result).get_title(loc="left")
     'Path from a to c: regret 6, optimal'
     """
-    network, places, overlays, removed, marked, pegging = scene = scene_of(
-        network, result, pegging, explanation
-    )
+    network, places, overlays, removed, _, pegging = scene = scene_of(network, result, pegging, explanation)
     if ax is None:
         from matplotlib import pyplot
 
-        ax = pyplot.figure(figsize=(10, 6.5)).add_axes((0.02, 0.02, 0.76, 0.9))
+        ax = pyplot.figure(figsize=(13, 6.5)).add_axes((0.02, 0.02, 0.58, 0.9))
     is_small = network.node_count <= _LABELLED_NODES and network.arc_count <= _LABELLED_ARCS
     zooms = not is_small and not pegging and isinstance(result, Evaluation) and result.tree is None
     shown = places[scene.near_the_routes()] if zooms else places
@@ -88,12 +86,12 @@ def plot(
         shifts = lane_shifts(ax, network, places) if pegging else None
         for overlay in overlays:
             _draw_lines(ax, network, places, shifts, overlay, colours)
-        _mark_ends(ax, network, places, marked)
+        _mark_ends(ax, scene)
     ax.set_title(title_of(network, result), loc="left", fontsize=11, pad=14, parse_math=False)
     if overlays:
         handles = [Line2D([], [], label=overlay.legend, **_style(overlay)) for overlay in reversed(overlays)]
         beside: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1.02, 0.98), "frameon": False}
-        ax.legend(handles=handles, title=remark, fontsize=9, title_fontsize=8, **beside)
+        ax.legend(handles=handles, title=remark, fontsize=9, title_fontsize=8, handlelength=3, **beside)
     return ax
 
 
@@ -143,7 +141,7 @@ def _draw_lines(
     if not len(seen):
         return
     arcs, starts, ends = overlay.arcs[seen], starts[seen], ends[seen]
-    style = _style(overlay, min(1.0, max(0.5, (1000 / len(arcs)) ** 0.5)))
+    style = _style(overlay, 1.0 if overlay.is_a_route else min(1.0, max(0.5, (1000 / len(arcs)) ** 0.5)))
     style["rasterized"] = len(arcs) > 20_000
     ink = np.hypot(*((starts - ends) / (high - low)).T).sum()  # in widths of the picture
     style["linewidth"] *= min(1.0, max(0.02, 150 / max(ink, 1)))
@@ -159,18 +157,14 @@ def _draw_lines(
         ax.plot(*some.reshape(-1, 2).T, **style, solid_capstyle="round", scalex=False, scaley=False)
 
 
-def _mark_ends(ax: Axes, network: Network, places: Floats, marked: dict[str, int]) -> None:
+def _mark_ends(ax: Axes, scene: Scene) -> None:
     """Mark the ends and the stops. The highest is labelled above, and the others below."""
     box = {"boxstyle": "round,pad=0.2", "facecolor": "white", "edgecolor": "none", "alpha": 0.85}
-    by_height = sorted(marked.items(), key=lambda end: -places[end[1], 1])
+    network, places = scene.network, scene.places
+    by_height = sorted(scene.marked.items(), key=lambda end: -places[end[1], 1])
     for place, (role, node) in enumerate(by_height):
-        marker, outwards = {"origin": "o", "destination": "s"}.get(role, "D"), -14 if place else 14
+        marker, outwards = {"origin": "o", "destination": "s"}.get(role, "D"), -12 if place else 12
         ax.plot(*places[node], marker, color="black", markeredgecolor="white", markersize=9, zorder=3)
-        write(
-            ax,
-            f"{role.split()[0]} {short(network.nodes[node])}",
-            places[node],
-            (0, outwards),
-            fontsize=9,
-            bbox=box,
-        )
+        name, side = f"{role.split()[0]} {short(network.nodes[node])}", scene.label_side(node)
+        align = "left" if side > 0 else "right"
+        write(ax, name, places[node], (6 * side, outwards), ha=align, fontsize=9, bbox=box)

@@ -1,21 +1,24 @@
 """What a picture shows: groups of arcs, each with its legend entry and its style."""
 
+import itertools
 import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from regretpath.api.result.evaluation import Evaluation, other_routes
+from regretpath.api.result.evaluation import Evaluation, Record, other_routes, value_name
 from regretpath.api.result.explanation import Explanation
 from regretpath.api.result.reduced import Reduced
 from regretpath.network.arc_names import find_arcs
 from regretpath.network.core import Network
 from regretpath.network.indexing import Floats, Indices, Mask, mask_of, where
+from regretpath.pictures.words import figures
 from regretpath.runtime.errors import counted
 
 _MOST_ARCS = 200_000  # in an overlay; more would only fill the picture with ink
-OPEN_ARCS, OTHER_ARCS = "open arcs", "other arcs"
-_OTHER_COLOURS = ("#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#F0E442", "#999999")
+OPEN_ARCS, OTHER_ARCS, RIVAL = "open arcs", "other arcs", "rival"
+_OTHER_COLOURS = ("#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#666666", "#F0E442")
+_BASELINE_DASHES = ((0, (1, 1)), (0, (4, 1, 1, 1)), (0, (2, 2)), (0, (1, 3)))
 
 
 class Overlay(NamedTuple):
@@ -30,6 +33,7 @@ class Overlay(NamedTuple):
     dashes: Any
     arcs: Indices
     regrets: Floats | None = None  # by arc: its head's, which then gives its colour
+    value: str = ""  # as the legend gives it, such as "regret 6"
 
     @property
     def is_a_route(self) -> bool:
@@ -44,9 +48,8 @@ class Overlay(NamedTuple):
         step = self.sampling_step
         if self.name == OTHER_ARCS:
             return self.name + (f" (as few as 1 in {step} drawn)" if step > 1 else "")
-        return f"{self.name} ({counted(len(self.arcs), 'arc')}" + (
-            f"; 1 in {step} drawn)" if step > 1 else ")"
-        )
+        size = counted(len(self.arcs), "arc") + (f"; 1 in {step} drawn" if step > 1 else "")
+        return f"{self.name} ({size})" + (f": {self.value}" if self.value else "")
 
 
 def sampling_step(arcs: int) -> int:
@@ -66,14 +69,14 @@ def overlays_of(
     zero = pegged["fixed_zero"] & ~removed
     closed = pegged["rival_closed"] & ~removed & ~zero
     is_background = isinstance(outcome, Evaluation) and not with_pegging
-    plain = (OTHER_ARCS, "#B0B0B0") if is_background else (OPEN_ARCS, "#555555")
+    plain = (OTHER_ARCS, "#C4C4C4") if is_background else (OPEN_ARCS, "#555555")
     route = outcome._route if isinstance(outcome, Evaluation) else None
     avoided = route.closures.arcs if route and route.closures else np.zeros_like(removed)
     overlays = [
         Overlay("removed", "#56B4E9", 0.8, "solid", where(removed)),
         Overlay("fixed to zero", "#CC79A7", 0.8, "solid", where(zero)),
         Overlay("closed to rivals", "#009E73", 0.8, "solid", where(closed)),
-        Overlay("fixed to one", "#F0E442", 6.0, "solid", where(pegged["fixed_one"] & ~removed)),
+        Overlay("fixed to one", "#F0E442", 7.5, "solid", where(pegged["fixed_one"] & ~removed)),
         Overlay(*plain, 0.8, "solid", where(~removed & ~zero & ~closed & ~avoided)),
         Overlay("closed", "#000000", 1.6, (0, (1, 1)), where(avoided)),
     ]
@@ -84,37 +87,44 @@ def overlays_of(
     if isinstance(outcome, Evaluation):
         arcs = find_arcs(network, outcome.arcs)
         overlays += _other_routes(network, outcome, explanation)
+        if outcome.rival_arcs and outcome.regret > 0:
+            lead = f"{'' if outcome.regret_exact else 'at most '}{figures(outcome.regret)}"
+            rival = Overlay(RIVAL, "#D55E00", 1.7, (0, (3, 2)), find_arcs(network, outcome.rival_arcs))
+            overlays.append(rival._replace(value=f"{lead} shorter in our worst case"))
+        value = _value(outcome, outcome)
         if outcome.tree is None:
-            overlays.append(Overlay("route", "#0072B2", 3.2, "solid", arcs))
+            overlays.append(Overlay("route", "#0072B2", 4.6, "solid", arcs, value=value))
         else:
             regrets = np.array([row.path_regret for row in outcome.tree])
-            overlays.append(Overlay("tree", "#21918C", 2.2, "solid", arcs, regrets))
-        if outcome.rival_arcs and outcome.regret > 0:
-            overlays.append(
-                Overlay("rival", "#D55E00", 1.7, (0, (3, 2)), find_arcs(network, outcome.rival_arcs))
-            )
+            overlays.append(Overlay("tree", "#21918C", 2.2, "solid", arcs, regrets, value))
     return [overlay for overlay in overlays if len(overlay.arcs)], gone
 
 
 def _other_routes(network: Network, outcome: Evaluation, explanation: Explanation | None) -> list[Overlay]:
-    """Each is wider than those in front of it, so that it shows where they share a street.
+    """All are at most half as wide as our route. Alternatives are solid, and baselines have gaps.
 
-    Baselines that are the same route share an overlay, and one that is our route gets none.
+    Baselines that are the same route share an overlay, and a baseline that is our route gets none.
     """
-    named: dict[tuple[Any, ...], list[str]] = {}
+    same: dict[tuple[Any, ...], list[tuple[str, Record]]] = {}
     for role, name, route in other_routes(outcome, explanation):
         if route.arcs != outcome.arcs:
-            named.setdefault((role, *route.arcs), []).append(name)
-    overlays = []
-    for place, ((_, *arcs), names) in enumerate(named.items()):
-        name = ", ".join([names[0], *(other.removeprefix("shortest under ") for other in names[1:])])
-        width = 3.2 + min(2.2, 7 / len(named)) * (place + 1)
-        overlays.append(
-            Overlay(
-                name, _OTHER_COLOURS[place % len(_OTHER_COLOURS)], width, "solid", find_arcs(network, arcs)
-            )
-        )
+            same.setdefault((role, *route.arcs), []).append((name, route))
+    overlays, patterns = [], itertools.cycle(_BASELINE_DASHES)
+    for ((role, *arcs), ((first, route), *rest)), colour in zip(
+        same.items(), itertools.cycle(_OTHER_COLOURS)
+    ):
+        name = ", ".join([first, *(other.removeprefix("shortest under ") for other, _ in rest)])
+        width, dashes = (2.2, "solid") if role == "alternative" else (1.6, next(patterns))
+        value = _value(outcome, route) + (", not allowed" if route.get("breaks") else "")
+        overlays.append(Overlay(name, colour, width, dashes, find_arcs(network, arcs), value=value))
     return overlays[::-1]
+
+
+def _value(outcome: Evaluation, route: Evaluation | Record) -> str:
+    """A route's value under the outcome's criterion, with the criterion's word for it."""
+    if name := value_name(outcome):
+        return f"{name} {figures(route.value)}"
+    return f"regret {'' if getattr(route, 'regret_exact', True) else 'at most '}{figures(route.regret)}"
 
 
 def _pegged(network: Network, outcome: Evaluation | Reduced | None) -> dict[str, Mask]:

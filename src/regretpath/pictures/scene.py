@@ -17,6 +17,7 @@ from regretpath.questions.arguments import as_network
 from regretpath.runtime.errors import InputError
 
 _FEWEST_NODES_IN_VIEW = 40
+_NODES_NEAR_A_LABEL = 10
 
 
 class Scene(NamedTuple):
@@ -32,6 +33,15 @@ class Scene(NamedTuple):
         nodes = np.concatenate([list(self.marked.values()), *heads])
         away = np.hypot(*(self.places - self.places[nodes].mean(axis=0)).T)
         return np.append(nodes, np.argsort(away)[:_FEWEST_NODES_IN_VIEW])
+
+    def label_side(self, node: int) -> int:
+        """−1 for the left or 1 for the right, whichever leads away from the route's nearest nodes."""
+        if not self.overlays or not self.overlays[-1].is_a_route:
+            return 1
+        arcs = self.overlays[-1].arcs
+        away = self.places[np.union1d(self.network.tail[arcs], self.network.head[arcs])] - self.places[node]
+        nearest = away[np.argsort(np.hypot(*away.T))[:_NODES_NEAR_A_LABEL]]
+        return -1 if nearest[:, 0].sum() > 0 else 1
 
 
 def scene_of(

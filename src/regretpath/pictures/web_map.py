@@ -31,7 +31,7 @@ def map_page(scene: Scene, title: str, is_close_up: bool) -> str:
     drawer = _Drawer(plot, scene, centre, aspect or 1.0)
     drawn = [drawer.add(overlay) for overlay in scene.overlays]
     items = [
-        LegendItem(label=overlay.legend, renderers=[lines])
+        LegendItem(label=overlay.legend, renderers=lines)
         for overlay, lines in zip(scene.overlays, drawn, strict=True)
     ]
     legend = Legend(
@@ -72,19 +72,21 @@ class _Drawer:
         """Offsets from the centre fit in single precision, which halves the file."""
         return ((places - self._centre) * self._stretch).astype(np.float32)
 
-    def add(self, overlay: Overlay) -> Any:
-        """Draw an overlay with its tooltips, and return its renderer."""
+    def add(self, overlay: Overlay) -> list[Any]:
+        """Draw an overlay with its tooltips, and return its renderers."""
         arcs = overlay.arcs[:: overlay.sampling_step]
         data, tooltips = self._facts(arcs)
         style: dict[str, Any] = {
             "line_color": overlay.colour,
             "line_width": overlay.width * _PIXELS_PER_POINT,
         }
-        style |= (
-            {"line_cap": "round"}
-            if overlay.dashes == "solid"
-            else {"line_dash": [int(3 * n) for n in overlay.dashes[1]]}
-        )
+        dashed = []
+        if overlay.dashes == "solid":
+            style["line_cap"] = "round"
+        else:  # Dashes would start anew on each arc, so one line shows them, and unseen arcs give tooltips.
+            dashes = [round(length * style["line_width"]) for length in overlay.dashes[1]]
+            dashed.append(self._plot.line(*self._joined(arcs), line_dash=dashes, **style))
+            style["line_alpha"] = 0
         if overlay.regrets is not None:
             data["regret"] = overlay.regrets[:: overlay.sampling_step]
             colours = models.LinearColorMapper(
@@ -109,21 +111,25 @@ class _Drawer:
             drawn = self._plot.segment("x0", "y0", "x1", "y1", source=models.ColumnDataSource(data), **style)
         hover = models.HoverTool(renderers=[drawn], tooltips=tooltips, line_policy="interp", visible=False)
         self._plot.add_tools(hover)
-        return drawn
+        return [drawn, *dashed]
 
     def mark_ends(self) -> None:
         marked, nodes = self._scene.marked, self._scene.network.nodes
         x, y = self.on_screen(self._scene.places[list(marked.values())]).reshape(-1, 2).T
         names = [f"{role.split()[0]} {short(nodes[node])}" for role, node in marked.items()]
+        sides = [self._scene.label_side(node) for node in marked.values()]
         source = models.ColumnDataSource({"x": x.copy(), "y": y.copy(), "name": names})
+        source.data["offset"] = [9 * side for side in sides]
+        source.data["align"] = ["left" if side > 0 else "right" for side in sides]
         self._plot.scatter("x", "y", source=source, size=12, fill_color="black", line_color="white")
         style: dict[str, Any] = {
             "text_font_size": "13px",
+            "text_align": {"field": "align"},
             "background_fill_color": "white",
             "background_fill_alpha": 0.8,
         }
         self._plot.add_layout(
-            LabelSet(x="x", y="y", text="name", source=source, x_offset=9, y_offset=5, **style)
+            LabelSet(x="x", y="y", text="name", source=source, x_offset="offset", y_offset=5, **style)
         )
 
     def _facts(self, arcs: Indices) -> tuple[dict[str, Any], list[tuple[str, str]]]:
@@ -150,10 +156,21 @@ class _Drawer:
         data = {f"fact{place}": cells for place, (_, cells) in enumerate(facts)}
         return data, [(name, f"@{field}") for field, (name, _) in zip(data, facts, strict=True)]
 
+    def _joined(self, arcs: Indices) -> Floats:
+        """The x and the y of one line along the arcs, with a gap where an arc does not continue the last."""
+        network, parts, reached = self._scene.network, [], None
+        for arc in arcs.tolist():
+            if network.tail[arc] != reached:
+                parts.append(np.full((1, 2), np.nan))
+            line, reached = self._line(arc), network.head[arc]
+            first, last = np.hypot(*(line[[0, -1]] - self._scene.places[network.tail[arc]]).T)
+            parts.append(line if first <= last else line[::-1])
+        return np.ascontiguousarray(self.on_screen(np.concatenate(parts[1:])).T)
+
     def _line(self, arc: int) -> Floats:
         """The arc's own line, or a straight one if it has none that lies among the nodes."""
         network, (low, high) = self._scene.network, self._bounds
         line, margin = np.array(line_of(network, arc)).reshape(-1, 2), (high - low).max()
-        if len(line) > 1 and ((line >= low - margin) & (line <= high + margin)).all():
+        if self._has_lines and len(line) > 1 and ((line >= low - margin) & (line <= high + margin)).all():
             return line
         return self._scene.places[[network.tail[arc], network.head[arc]]]

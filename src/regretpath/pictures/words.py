@@ -30,4 +30,4 @@ def short(label: object) -> str:
 
 def write(ax: "Axes", text: str, place: Floats, offset: tuple[float, float] = (0, 0), **style: Any) -> Any:
     centred: dict[str, Any] = {"textcoords": "offset points", "ha": "center", "va": "center"}
-    return ax.annotate(text, (place[0], place[1]), offset, parse_math=False, **centred, **style)
+    return ax.annotate(text, (place[0], place[1]), offset, parse_math=False, **(centred | style))
