@@ -24,6 +24,7 @@ MOST_EXPANSION = 100  # real networks compress about 3 to 10 times
 FREE_EXPANSION = 32_000_000  # bytes, below which any ratio is fine
 _BLOCK = 1 << 23
 _MEMORY_PER_BYTE = 5
+_NO_DATA = re.compile(r"(?i)__MACOSX|(^|/)(\.|read_?me|licen[cs]e)")  # of the files in an archive
 _SPACE = re.compile(r"\s*")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -150,7 +151,9 @@ def _unzipped(source: Source) -> Source:
         contextlib.suppress(zipfile.BadZipFile, RuntimeError),
         zipfile.ZipFile(io.BytesIO(source.content)) as archive,
     ):
-        files = [part for part in archive.infolist() if not part.is_dir() and "__MACOSX" not in part.filename]
+        files = [
+            part for part in archive.infolist() if not part.is_dir() and not _NO_DATA.search(part.filename)
+        ]
         if len(files) == 1:
             require_modest_expansion(source.name, len(source.content), files[0].file_size)
             require_memory(files[0].file_size * _MEMORY_PER_BYTE, f"reading {source.name}")

@@ -24,6 +24,11 @@ _KINDS = (
 # The same for kinds that no format reads, with what to do.
 _UNREAD_KINDS = (
     (rb"ARROW1\0", "a Feather file", _WITH_PANDAS),
+    (
+        rb"BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a",
+        "an archive of another kind than zip, tar or gzip",
+        "unpack it",
+    ),
     (rb"\x89HDF", "an HDF5 file", _WITH_PANDAS),
     (rb"\x80[\x02-\x05]", "a Python pickle", "load it yourself, and pass the graph or the DataFrame"),
     (rb"\xd0\xcf\x11\xe0", "an old or encrypted Excel file", "save it as xlsx or CSV"),

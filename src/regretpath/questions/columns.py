@@ -47,7 +47,9 @@ def arcs_with(network: Network, name: str, text: Any) -> Mask:
     values, wanted = column_of(network, name, "--avoid"), _as_text(text)
     cells = [_as_text(cell) for cell in values.tolist()] if values.dtype == object else None
     distinct = set(map(_as_text, np.unique(values).tolist()) if cells is None else cells) - {""}
-    if wanted.lower() in _TRUTHS and all(cell.lower() in _TRUTHS for cell in distinct):
+    words = {cell.lower() for cell in distinct}
+    # Y beside T, or F beside N, are codes for something else.
+    if words | {wanted.lower()} <= _TRUTHS.keys() and not ({"y", "t"} <= words or {"f", "n"} <= words):
         matching = {cell for cell in distinct if _TRUTHS[cell.lower()] == _TRUTHS[wanted.lower()]}
     else:
         spellings = {wanted, _as_text(_number(wanted))} if cells is None or "." in wanted else {wanted}

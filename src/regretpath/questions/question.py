@@ -71,10 +71,10 @@ class Question:
         except NoPathError:  # a place may have gone to a node on an island
             if not any(each.place for each in waypoints) or network.fixings.reduced_for:
                 raise
-            if not (
-                moved := joined(network, Connections(network, closures.arcs if closures else None), waypoints)
-            ):
-                raise
+            connections = Connections(network, closures.arcs if closures else None)
+            if not (moved := joined(network, connections, waypoints)):
+                message = str(error).partition(", nor would")[0]  # with --two-way, other nodes may be nearest
+                raise NoPathError(f"{message}. No other nodes near those places have a path either") from None
         return self._along(moved)
 
     def _along(self, waypoints: Sequence[Waypoint]) -> "Question":

@@ -255,3 +255,28 @@ def test_a_number_among_the_trips_stays_a_number_and_a_formula_stays_text(cli):
     for table in (pd.read_csv("out.csv"), pd.read_json("out.json"), pd.read_excel("out.xlsx")):
         assert (table.start_lng[0], table.end_lng[0]) == (-75, -74.98)
     assert pd.read_csv("out.csv").trip[0] == "'-A1"
+
+
+def test_repeated_warnings_become_one_note(cli):
+    frame = geopandas.read_file(READING / "roads.geojson").assign(lanes=77)
+    frame.to_file("a.shp")
+    Path("a.dbf").write_bytes(Path("a.dbf").read_bytes().replace(b" 77", b"7-7"))
+    assert sum("(and 3 like it)" in note for note in rp.read("a.shp").notes) == 1
+
+
+def test_layers_of_one_name_are_told_apart_by_their_folders(cli):
+    frame = geopandas.read_file(READING / "roads.geojson")
+    for count, folder in enumerate(("bike", "car", "walk"), 1):
+        Path("all", folder).mkdir(parents=True)
+        frame[:count].to_file(f"all/{folder}/roads.shp")
+    assert rp.read("all", layer="car/roads.shp").arc_count == 2
+    frame.to_file("all/car/roads.geojson")
+    assert rp.read("all/car").arc_count == 2
+    frame.to_file("all/car/rivers.geojson")
+    with pytest.raises(rp.InputError, match="name the one to read with --layer"):
+        rp.read("all/car")
+
+
+def test_letter_codes_are_no_booleans():
+    frame = pd.DataFrame({"u": [1, 2, 3], "v": [2, 3, 4], "lower": 1, "upper": 2, "code": list("YTN")})
+    assert closures_for(rp.Network.from_pandas(frame, keep="code"), {"code": "T"}).arcs.tolist() == [0, 1, 0]

@@ -15,6 +15,7 @@ from helpers.files import READING
 
 import regretpath as rp
 
+EMPTY = '{"type": "LineString", "coordinates": []}'
 AT = {"origin_at": (52, 5), "destination_at": (52, 5.02)}
 
 
@@ -77,7 +78,7 @@ def test_parts_in_any_order_and_direction_make_one_line(cli):
             network = rp.read(layer(parts, source=[1], target=[2], lower=[1], upper=[2]))
             assert list(dict.fromkeys(network.geometry[0].coords)) == points
             assert network.coordinates.tolist() == [[5, 52], [5.01, 52.005]]
-    assert has_note(rp.read(layer([points[:2], points[2:]], lower=[1], upper=[2])), "parts that do not meet")
+    assert has_note(rp.read(layer([points[:2], points[2:]], lower=[1], upper=[2])), "branch or have gaps")
 
 
 def test_centre_lines_without_directions_get_a_note():
@@ -180,3 +181,14 @@ def test_moved_places_are_the_nearest_with_a_path():
                 min(away(*p) for p in reaches), 1e-4
             )
     assert moved > 10
+
+
+def test_odd_lines(cli):
+    line, lengths = [(5, 52), (5.01, 52), (5.02, 52)], {"lower": [1, 1], "upper": [2, 2]}
+    assert rp.read(layer(line, [[(x, y + 1, 0, 0) for x, y in line]], **lengths)).arc_count == 2
+    assert has_note(rp.read(layer(line, [(5.01, 51), line[1], (5.01, 53)], **lengths)), "cross at 1 point")
+    Path("a.geojson").write_text(Path(layer(line, None, **lengths)).read_text().replace("null", EMPTY))
+    assert rp.read("a.geojson").arc_count == 1
+    points = ", ".join(f"{155000 + step}.123456 463000.123456" for step in range(9000))
+    Path("a.csv").write_text(f'lower,upper,WKT\n1,2,"SRID=28992;LINESTRING ({points})"\n')
+    assert rp.read("a.csv").coordinates[0].tolist() == pytest.approx([5.387, 52.155], abs=1e-3)

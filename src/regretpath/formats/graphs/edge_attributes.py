@@ -9,7 +9,7 @@ import numpy as np
 
 from regretpath.formats.layers.degrees import to_degrees
 from regretpath.formats.options import ReadOptions
-from regretpath.formats.tables.arc_layout import OWN_COLUMNS
+from regretpath.formats.tables.columns import OWN_COLUMNS
 from regretpath.formats.tables.conventions import BOTH, FORWARDS, ONEWAY_CODES
 from regretpath.formats.tables.directions import code_of
 from regretpath.formats.tables.rows import Table, TableRow

@@ -55,7 +55,7 @@ def _name_ends_by_id(source: Source, data: dict[str, Any], name: str) -> None:
         ids[end] == end for end in ends
     ):
         return
-    are_ids = set(ends) <= {each for each in ids if type(each) is int}
+    are_ids = set(map(str, ends)) <= set(map(str, ids))
     if are_ids and not isinstance(data.get("graph"), list):  # only NetworkX 1 wrote that as a list
         if name == "links":
             source.notes.append(f"{source.name}: its links' ends could be positions, but were read as ids")

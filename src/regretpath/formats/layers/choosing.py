@@ -8,13 +8,14 @@ import shutil
 import tarfile
 import tempfile
 import zipfile
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
 from regretpath.formats import kinds
 from regretpath.formats.files import Source, load, require_modest_expansion
 from regretpath.formats.layers.databases import database_layers
-from regretpath.formats.layers.features import feature_layer
+from regretpath.formats.layers.features import feature_layer, shape_of
 from regretpath.formats.layers.gdal import gdal_layers
 from regretpath.formats.layers.layer import Layer, Listed, reporting
 from regretpath.formats.layers.parquet import parquet_layer
@@ -55,7 +56,7 @@ def chosen_layer(
                 if len(offered) > 1:
                     source.notes.append(f"{source.name}: took the layer {shown(found[0])} of {listed}")
                 return layers[found[0]].read()
-    advice = ": name the one to read with --layer" if offered else ""
+    advice = ": name the one to read with --layer" if offered else ", and a table must be unpacked first"
     raise located(source.name, None, f"its layers are {listed}{advice}")
 
 
@@ -66,19 +67,30 @@ def _layers_in(source: Source, scratch: Path, encoding: str | None) -> dict[str,
     if kind == kinds.GEOJSON:
         document = source.document(encoding)
         name = str(document.get("name", source.own_name.stem))
-        return {name: Listed("", functools.partial(feature_layer, source, document))}
+        return {name: Listed(shape_of(document), functools.partial(feature_layer, source, document))}
     if kind not in (kinds.ARCHIVE, kinds.FOLDER) or source.own_name.suffix.lower() == ".gdb":
         reader = database_layers if source.content.startswith(b"SQLite format 3") else gdal_layers
         return reader(source, _on_disk(source, scratch), encoding)
     folder = source.path if kind == kinds.FOLDER and source.path else _unpacked(source, scratch)
-    layers: dict[str, Listed] = {}
-    for member in _members(folder, source):
-        for name, layer in _layers_in(member, scratch, encoding).items():
-            layers[f"{member.own_name.name}/{name}" if name in layers else name] = layer
+    found = [
+        (name, place.relative_to(folder), layer)
+        for place, member in _members(folder, source)
+        for name, layer in _layers_in(member, scratch, encoding).items()
+    ]
+    layers, counts = dict[str, Listed](), Counter(name for name, _, _ in found)
+    shapefiles = {place.with_suffix("") for _, place, _ in found if place.suffix.lower() == ".shp"}
+    for name, place, layer in found:  # a portal may offer a shapefile's layer in other formats too
+        is_a_copy = (
+            counts[name] > 1 and place.with_suffix("") in shapefiles and place.suffix.lower() != ".shp"
+        )
+        long_name = place.as_posix() + ("" if name == place.stem else f"/{name}")
+        layers[name if counts[name] == 1 else long_name] = layer._replace(
+            is_hidden=layer.is_hidden or is_a_copy
+        )
     return layers
 
 
-def _members(folder: Path, whole: Source) -> Iterator[Source]:
+def _members(folder: Path, whole: Source) -> Iterator[tuple[Path, Source]]:
     """The files in a folder that hold layers, without the files that only go with them."""
     for path in sorted(folder.iterdir()):
         if path.name.startswith((".", "__MACOSX")) or path.suffix.lower() in _BESIDE_A_LAYER:
@@ -90,7 +102,7 @@ def _members(folder: Path, whole: Source) -> Iterator[Source]:
         member.name, member.notes = whole.name, whole.notes
         try:
             if path.is_dir() or kinds.is_surely_a_layer(member):
-                yield member
+                yield path, member
         except InputError:  # such as a description in JSON
             continue
 

@@ -20,14 +20,16 @@ from regretpath.formats.layers.layer import Layer, Listed, library, reporting
 
 def database_layers(source: Source, path: Path, encoding: str | None) -> dict[str, Listed]:
     with _opened(source, path, encoding) as database:
-        listing = "SELECT name FROM sqlite_master WHERE type IN ('table', 'view') AND name NOT LIKE 'sqlite%'"
+        listing = (
+            "SELECT name FROM sqlite_master WHERE type IN ('table', 'view') AND name NOT GLOB 'sqlite_*'"
+        )
         names = [name for (name,) in database.execute(listing)]
     is_spatial = not {"gpkg_contents", "geometry_columns"}.isdisjoint(names)
     spatial = gdal_layers(source, path, None) if is_spatial else {}
     return {
         name: Listed(
             spatial[name].shape if name in spatial else "",
-            functools.partial(_read, source, path, name, encoding, name in spatial),
+            functools.partial(_read, source, path, name, encoding, spatial.get(name)),
             is_hidden=bool(spatial) and name not in spatial,
         )
         for name in names
@@ -47,15 +49,21 @@ def _opened(source: Source, path: Path, encoding: str | None) -> Iterator[sqlite
         yield database
 
 
-def _read(source: Source, path: Path, name: str, encoding: str | None, is_spatial: bool) -> Layer:
+def _read(source: Source, path: Path, name: str, encoding: str | None, by_gdal: Listed | None) -> Layer:
     with _opened(source, path, encoding) as database:
         table = '"' + name.replace('"', '""') + '"'
-        declared = {row[1]: row for row in database.execute(f"PRAGMA table_info({table})")}
-        found = database.execute(f"SELECT * FROM {table}")
+        try:
+            declared = {row[1]: row for row in database.execute(f"PRAGMA table_info({table})")}
+            found = database.execute(f"SELECT * FROM {table}")
+        except sqlite3.OperationalError as error:
+            if by_gdal is None or "no such" not in str(error):
+                raise
+            source.notes.append(f"{source.name}: this view needs GDAL, which gives each column one type")
+            return by_gdal.read()
         names, rows = [column[0] for column in found.description], found.fetchall()
         layer = Layer({column: [row[place] for row in rows] for place, column in enumerate(names)})
         layer.zones = _centroids(database)
-        is_spatial |= any(isinstance(cell, bytes) for row in rows[:10] for cell in row)
+        is_spatial = by_gdal is not None or any(isinstance(cell, bytes) for row in rows[:10] for cell in row)
         row_ids = None
         with contextlib.suppress(sqlite3.OperationalError):  # a view has none
             if is_spatial:

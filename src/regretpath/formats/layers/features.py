@@ -30,7 +30,7 @@ def _shapes(geometries: list[Any]) -> np.ndarray:
     import shapely
 
     try:  # all at once, if all are plain lines
-        if all(each["type"] == "LineString" for each in geometries):
+        if all(each["type"] == "LineString" and len(each["coordinates"]) > 1 for each in geometries):
             lines = [each["coordinates"] for each in geometries]
             points = np.array(list(itertools.chain.from_iterable(lines)), float)[:, :2]
             return shapely.linestrings(
@@ -41,10 +41,24 @@ def _shapes(geometries: list[Any]) -> np.ndarray:
     return np.fromiter(map(_shape, geometries), object, len(geometries))
 
 
+def _in_the_plane(coordinates: list[Any]) -> list[Any]:
+    is_point = not coordinates or not isinstance(coordinates[0], list)
+    return coordinates[:2] if is_point else list(map(_in_the_plane, coordinates))
+
+
+def shape_of(document: dict[str, Any]) -> str:
+    """The type of the first feature's geometry, or nothing."""
+    try:
+        return str(document.get("features", [document])[0]["geometry"]["type"])
+    except (LookupError, TypeError):
+        return ""
+
+
 def _shape(geometry: Any) -> Any:
     import shapely
 
     try:
-        return shapely.geometry.shape(geometry)
+        flat = {"coordinates": _in_the_plane(geometry["coordinates"])} if "coordinates" in geometry else {}
+        return shapely.geometry.shape(geometry | flat)
     except (AttributeError, LookupError, TypeError, ValueError, shapely.errors.ShapelyError):
         return None  # such as a line of one point

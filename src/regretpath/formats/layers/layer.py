@@ -54,7 +54,8 @@ def reporting(source: Source, *errors: type[Exception]) -> Iterator[None]:
             raise
         except errors as error:
             cause = f"cannot be read as {kind_of(source) or 'a map layer'}: {' '.join(str(error).split())}"
-            raise located(source.name, None, cause) from None
+            advice = "; name its --encoding" if "decode" in cause else ""
+            raise located(source.name, None, cause + advice) from None
     kinds: dict[str, list[str]] = {}
     for each in caught:
         if issubclass(each.category, RuntimeWarning | UserWarning) and "extension" not in str(each.message):

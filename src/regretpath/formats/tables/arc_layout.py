@@ -9,7 +9,7 @@ from regretpath.formats.kept_columns import kept_names
 from regretpath.formats.numbers import looks_numeric
 from regretpath.formats.options import ReadOptions
 from regretpath.formats.tables import conventions
-from regretpath.formats.tables.columns import Header, is_identifier, is_row_number, words_of
+from regretpath.formats.tables.columns import OWN_COLUMNS, Header, is_identifier, is_row_number, words_of
 from regretpath.formats.tables.conventions import names_of
 from regretpath.formats.tables.directions import (
     Directions,
@@ -24,8 +24,10 @@ from regretpath.runtime.errors import InputError, shown
 
 _WAYS = "--lower-column and --upper-column, --scenarios, --observations, or --length-column and --deviation"
 _SPEED = re.compile(r"speed|\b(spd|velocity|kph|kmh|km h|mph)\b")
+_NAMED_UNITS = {"kph": "km/h", "kmh": "km/h"} | {
+    unit: unit for unit in ("mph", "km", "mi", "miles", "ft", "feet")
+}
 _VALUE_ROLES = {"deviation": "length", "scenarios": "scenario", "observations": "observation"}
-OWN_COLUMNS = ("(tail)", "(head)", "(key)")  # which we add to a table; no column of a user's has such a name
 _LINE = re.compile(r"\s*(SRID=\d+;)?\s*(MULTI)?LINESTRING", re.I)
 
 
@@ -283,6 +285,12 @@ def _doubts(table: Table, header: Header, layout: ArcLayout, options: ReadOption
             f"{table.name}: {shown(speeds[0])} was read as a length, so the slowest road counts as the "
             "shortest; if it holds speeds, give --speeds with their unit"
         )
+    units: dict[int | None, str | None] = (
+        {**dict.fromkeys(layout.values, options.speeds), layout.metres: "m"} if options.speeds else {}
+    )
+    for name, unit in ((header.names[column], unit) for column, unit in units.items() if column is not None):
+        if (own := _NAMED_UNITS.get(["", *words_of(name)][-1], unit)) != unit:
+            yield f"{table.name}: {shown(name)} was read in {unit}, although its name says {own}"
     for name, plain_name in zip(header.names, header.plain_names, strict=True):
         if plain_name in conventions.MODE_COLUMNS:
             yield f"{table.name}: every link is open, whichever modes {shown(name)} allows: see --avoid"
@@ -354,4 +362,6 @@ def _value_columns(table: Table, header: Header, options: ReadOptions) -> tuple[
             return series, "scenarios"
     wanted = "a length" if options.deviation is not None else "both a lower and an upper length"
     wanted = wanted.replace("length", "speed") if options.speeds else wanted
-    raise InputError(f"{table.name}: cannot find {wanted} among the columns {header.listed()}: use {_WAYS}")
+    has_speeds = not options.speeds and any(_SPEED.search(" ".join(words_of(name))) for name in header.names)
+    advice = f"use {_WAYS}" + ("; if they are speeds, give --speeds" if has_speeds else "")
+    raise InputError(f"{table.name}: cannot find {wanted} among the columns {header.listed()}: {advice}")

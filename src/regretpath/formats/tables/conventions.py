@@ -202,7 +202,7 @@ ROLES = {
     "y": Words("y lat latitude northing", *_COORDINATE_FILLERS),
 }
 SPEED_WORDS = "speed spd velocity kph kmh mph freespeed speedlimit"
-_SPEED_FILLERS = (f"{SPEED_WORDS} km h m s limit posted free flow avg mean ab", _LENGTH_FILLERS[1])
+_SPEED_FILLERS = (f"{SPEED_WORDS} km h m s limit lim posted free flow avg mean ab", _LENGTH_FILLERS[1])
 SPEED_ROLES = {  # in place of those above, with --speeds
     "lower": Words("lower low lo lb min minimum least slowest minspeed vmin", *_SPEED_FILLERS),
     "upper": Words("upper up high hi ub max maximum greatest fastest maxspeed vmax", *_SPEED_FILLERS),

@@ -9,7 +9,7 @@ _MARKS = [each.twin_marks for each in CONVENTIONS if each.twin_marks]
 _WHOLE = {
     name for each in CONVENTIONS for name in (*(each.ends or ()), *each.direction_columns, *each.link_ids)
 }
-_WORDS = {word for marks in _MARKS for word in marks if len(word) > 3}
+_WORDS = {word for marks in _MARKS for word in marks if len(word) > 3} | set(ROLES["length"].names.split())
 
 
 def uncut(names: list[str]) -> list[str]:

@@ -8,6 +8,7 @@ from regretpath.formats.layers.degrees import to_degrees
 from regretpath.formats.layers.layer import Layer
 from regretpath.formats.options import ReadOptions
 from regretpath.formats.tables.rows import Table, TableRow, object_label
+from regretpath.runtime.errors import located
 
 
 def arc_table(source: Source, options: ReadOptions) -> Table:
@@ -58,6 +59,8 @@ def _table(source: Source, layer: Layer, crs: str | None) -> Table:
     def rows() -> Iterator[TableRow]:
         return enumerate(zip(*layer.columns.values(), strict=True), 1)
 
+    if not layer.columns:
+        raise located(source.name, None, "the layer is empty")
     table = Table(source.name, list(layer.columns), rows, parse_label=object_label, unit="row", is_clean=True)
     table.has_typed_columns, table.crs, table.zones = True, crs, layer.zones
     return table

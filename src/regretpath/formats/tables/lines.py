@@ -1,5 +1,6 @@
 """A table's lines on a map: where they end, which of them join, and how long they are."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -7,8 +8,8 @@ import numpy as np
 import shapely
 
 from regretpath.formats.kept_columns import object_array
-from regretpath.formats.layers.degrees import Conversion
-from regretpath.formats.tables.arc_layout import OWN_COLUMNS
+from regretpath.formats.layers.degrees import Conversion, to_degrees
+from regretpath.formats.tables.columns import OWN_COLUMNS
 from regretpath.formats.tables.rows import Table
 from regretpath.network.core import Network
 from regretpath.network.indexing import Floats, Indices, Mask, where
@@ -17,6 +18,7 @@ from regretpath.runtime.errors import InputError, counted, shown
 
 _NEARLY_TOUCHING = 1e-5  # degrees, which is about a metre
 _SLOPPY_METRES = 25.0  # a line may end this far from its node, or else a quarter of the usual line's length
+_OF_SEVERAL_PARTS = (shapely.GeometryType.MULTILINESTRING, shapely.GeometryType.GEOMETRYCOLLECTION)
 _MOST_TORN = 0.05  # the share of the lines that may end further away
 
 
@@ -29,6 +31,13 @@ class Lines:
         cells = object_array([cell for (some,), _ in chunks for cell in some])
         numbers = np.concatenate([lines for _, lines in chunks] or [np.empty(0, np.int32)])
         shapes = self._in_one_part(_as_shapes(cells), numbers)
+        if stated := next(
+            (re.match(r"(?i)\s*SRID=(\d+);", c) for c in cells[:9] if isinstance(c, str)), None
+        ):
+            points = shapely.get_coordinates(shapes)
+            table.crs, convert = to_degrees(f"EPSG:{stated[1]}", points, table.name, table.notes)
+            if convert:
+                shapes, self._changed_rows = shapely.transform(shapes, convert), numbers
         has_line = (shapely.get_type_id(shapes) == shapely.GeometryType.LINESTRING) & ~shapely.is_empty(
             shapes
         )
@@ -44,9 +53,9 @@ class Lines:
         return found, self._rows[found] == rows
 
     def in_place_of(self, cells: np.ndarray, rows: Indices) -> np.ndarray:
-        """The cells of these rows, where each line of several parts is replaced by its one line."""
+        """The cells of these rows, with the new line in place of each that was merged or converted."""
         found, has_line = self.positions(rows)
-        return np.where(has_line & np.isin(rows, self._rows_of_parts), self.shapes[found], cells)
+        return np.where(has_line & np.isin(rows, self._changed_rows), self.shapes[found], cells)
 
     def with_node_columns(self) -> Table:
         """The table with two further columns, which number the points at which its lines end."""
@@ -68,6 +77,11 @@ class Lines:
         )
         apart = counted(self._nearly_touching(points, np.bincount(inverse.ravel())), "end")
         table.notes.append(f"{note}, and leaves {apart} unjoined within about a metre of another line")
+        if crossings := self._shared_inner_points():
+            table.notes.append(
+                f"{table.name}: its lines cross at {counted(crossings, 'point')} of theirs, where no route "
+                "can turn; split the lines there if those are junctions"
+            )
         if len(self._rows_without):
             rows_without = f"{counted(len(self._rows_without), 'row')} with no line"
             table.notes.append(
@@ -131,18 +145,24 @@ class Lines:
         )
 
     def _in_one_part(self, shapes: np.ndarray, numbers: Indices) -> np.ndarray:
-        several = where(shapely.get_type_id(shapes) == shapely.GeometryType.MULTILINESTRING)
+        several = where(np.isin(shapely.get_type_id(shapes), _OF_SEVERAL_PARTS))
         shapes[several] = shapely.line_merge(shapes[several], directed=True)
-        self._rows_of_parts, broken = numbers[several], []
+        self._changed_rows, broken = numbers[several], []
         for row in several[shapely.get_num_geometries(shapes[several]) > 1].tolist():
             shapes[row], has_gap = _chained(shapes[row])
             broken += [numbers[row]] * has_gap
         if broken:
             self._table.note_once(
-                f"{self._table.name}: {len(broken):,} of its lines have parts that do not meet, from "
-                f"{self._table.unit} {broken[0]}; each was read as one arc that bridges the gaps"
+                f"{self._table.name}: {len(broken):,} of its lines branch or have gaps, from "
+                f"{self._table.unit} {broken[0]}; each was read as one arc through all its parts"
             )
         return shapes
+
+    def _shared_inner_points(self) -> int:
+        is_inner = (np.diff(self._line_of, prepend=-1) == 0) & (np.diff(self._line_of, append=-1) == 0)
+        points, lines = _as_one(self._points[is_inner]), self._line_of[is_inner]
+        order = np.argsort(points, kind="stable")
+        return int(np.count_nonzero((np.diff(points[order]) == 0) & (np.diff(lines[order]) != 0)))
 
     def _nearly_touching(self, points: np.ndarray, degrees: Indices) -> int:
         """The number of end points within about a metre of another, or loose and that near to a line."""

@@ -89,6 +89,8 @@ def _split(name: str, text: str, separator: str) -> Iterator[TableRow]:
                 part = re.sub(rf'(?m)" +(?={re.escape(separator)}|$)', '"', part)
             yield from io.StringIO(part)
 
+    if "LINESTRING" in text[:10_000].upper():  # a long line passes the limit, which is 128 kB by default
+        csv.field_size_limit(max(csv.field_size_limit(), 1 << 26))
     reader, line = csv.reader(lines(), delimiter=separator, skipinitialspace=True, strict=True), 0
     try:
         for row in reader:

@@ -11,15 +11,9 @@ from regretpath.formats.files import Source
 from regretpath.formats.kept_columns import kept_values, object_array
 from regretpath.formats.numbers import looks_numeric
 from regretpath.formats.options import ReadOptions
-from regretpath.formats.tables.arc_layout import (
-    OWN_COLUMNS,
-    ArcLayout,
-    arc_layout,
-    is_arc_header,
-    line_column,
-)
+from regretpath.formats.tables.arc_layout import ArcLayout, arc_layout, is_arc_header, line_column
 from regretpath.formats.tables.arc_rows import ArcRows, read_arc_rows
-from regretpath.formats.tables.columns import Header
+from regretpath.formats.tables.columns import OWN_COLUMNS, Header
 from regretpath.formats.tables.opening import open_table
 from regretpath.formats.tables.rows import Table, is_blank, is_comment
 from regretpath.formats.tables.speeds import seconds_at
