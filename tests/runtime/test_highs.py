@@ -11,6 +11,8 @@ from helpers.checks import solved_grid
 from helpers.files import MIDPOINT
 
 import regretpath as rp
+from regretpath.runtime.control import Control
+from regretpath.runtime.highs import SparseModel
 
 
 @pytest.mark.skipif("fork" not in multiprocessing.get_all_start_methods(), reason="needs fork")
@@ -43,8 +45,18 @@ def test_the_users_own_highs_keeps_its_threads():
         assert thread.submit(in_turn).result() == [(True, solved_grid(1, "sweep"))] * 3
 
 
-def test_a_solver_that_did_not_run_is_an_error(monkeypatch):
+def test_a_solver_that_did_not_run_leaves_the_known_route(monkeypatch):
     monkeypatch.setattr(highspy.Highs, "run", lambda _: highspy.HighsStatus.kError)
     for solver in ("highs", "benders"):
-        with pytest.raises(rp.SolverError, match="did not run"):
-            solved_grid(1, solver)
+        result = rp.solve(rp.generate("grid", rows=6, seed=1), solver=solver, pegging="none")
+        assert result.path and result.notes and result.bound <= result.regret
+        assert result.status == ("feasible" if solver == "highs" else "optimal")  # `auto` checks Benders
+
+
+@pytest.mark.parametrize(("most", "is_trusted"), [(1.0, True), (1e10, False)])
+def test_a_dropped_coefficient_voids_the_proof_if_it_can_matter(most, is_trusted):
+    model = SparseModel(Control(None))
+    model.add_columns([-1.0, 0.0], [1.0, most], [True, False])
+    model.add_rows(1, -float("inf"), 0.0, (0, [0, 1], [2.0, -1e-9]))
+    answer = model.solve()
+    assert (answer.proven, answer.fault is None, answer.bound == 0) == (is_trusted,) * 3

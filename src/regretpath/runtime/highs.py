@@ -21,6 +21,8 @@ SCALE = 8192.0  # lengths are rescaled so that the sums in a model are about thi
 THREAD_NAME = "regretpath-highs"
 _TURN_SECONDS = 0.02
 _PATIENCE_SECONDS = 0.1
+_DROPPED = 1e-9  # HiGHS takes a coefficient up to this size for zero
+_FEASIBILITY = 1e-7  # the least of HiGHS's tolerances on a row
 _OPTIONS = {"output_flag": False, "threads": 1, "mip_abs_gap": 1e-7}
 # On small models, restarts and searches for another start cost most of the time.
 FROM_A_GOOD_START = {
@@ -41,6 +43,7 @@ class HighsAnswer(NamedTuple):
     nodes: int = 0
     objective: float = math.inf  # of the values, while the solver is still running
     timed_out: bool = False
+    fault: str | None = None  # why there is no bound, if HiGHS failed or changed the model
 
 
 def unit_for(magnitude: float) -> float:
@@ -65,6 +68,8 @@ class SparseModel:
         self._control = control
         self._highs: Any = highspy.Highs()
         self._integers, self._column_count = _integers([]), 0
+        self._reach: list[Floats] = []  # the greatest absolute value of each column, in batches
+        self._fault: str | None = None
         for name, value in (_OPTIONS | {"mip_rel_gap": gap} | options).items():
             self._highs.setOptionValue(name, value)
         self._thread = _SolverThread(self._highs, control)
@@ -89,7 +94,8 @@ class SparseModel:
         columns = _integers(np.arange(count) + self._column_count)
         self._column_count += count
         if count and not self._thread.is_busy:
-            sides = (np.full(count, side, float) for side in (least, most))
+            sides = [np.full(count, side, float) for side in (least, most)]
+            self._reach.append(np.abs(sides).max(axis=0))
             self._require(self._highs.addCols(count, np.asarray(cost, float), *sides, *_packed(count, ())))
             integers = columns[np.full(count, integer)]
             if len(integers):
@@ -101,14 +107,25 @@ class SparseModel:
         """Add `count` rows between two bounds. Each term counts the new rows from 0."""
         if count and not self._thread.is_busy:
             sides = (np.full(count, side, float) for side in (least, most))
-            self._require(self._highs.addRows(count, *sides, *_packed(count, terms)))
+            matrix = _packed(count, terms)
+            if self._require(self._highs.addRows(count, *sides, *matrix)):
+                self._check_dropped(*matrix[1:])
+
+    def _check_dropped(self, starts: Indices, columns: Indices, values: Floats) -> None:
+        """Void every later bound if the coefficients that HiGHS dropped can move a row past its tolerance."""
+        places = np.flatnonzero((values != 0) & (np.abs(values) <= _DROPPED))
+        effects = np.abs(values[places]) * np.concatenate(self._reach)[columns[places]]
+        if np.bincount(np.searchsorted(starts, places, "right"), effects).max(initial=0) > _FEASIBILITY:
+            self._fault = "highs dropped a small coefficient from the model, so its bound is not a proof"
 
     @staticmethod
-    def _require(status: Any) -> None:
+    def _require(status: Any) -> bool:
+        """Raise SolverError if HiGHS refused the numbers, and return whether it warned about them."""
         import highspy
 
         if status == highspy.HighsStatus.kError:
             raise SolverError("highs refused the numbers of a subproblem")
+        return bool(status == highspy.HighsStatus.kWarning)
 
     def keep_points(self) -> list[Floats]:
         """A list to which every integer point that HiGHS meets from now on is added."""
@@ -142,10 +159,13 @@ class SparseModel:
         try:
             thread.begin(min(at_most, self._control.seconds_left), is_lp=not len(self._integers))
             while not thread.take_turn(_TURN_SECONDS) and not self._control.must_stop:
-                yield thread.so_far
+                yield self._trusted(thread.so_far)
         finally:
             thread.end()
-        yield thread.so_far if thread.is_busy else self._answer()
+        yield self._trusted(thread.so_far if thread.is_busy else self._answer())
+
+    def _trusted(self, answer: HighsAnswer) -> HighsAnswer:
+        return answer._replace(bound=-math.inf, proven=False, fault=self._fault) if self._fault else answer
 
     def _answer(self) -> HighsAnswer:
         import highspy
@@ -155,8 +175,9 @@ class SparseModel:
         nodes = max(info.mip_node_count, 0)
         if ended in (status.kInfeasible, status.kUnbounded, status.kUnboundedOrInfeasible):
             return HighsAnswer(None, math.inf, True, nodes)
-        if ended == status.kNotset:
-            raise SolverError("the solver highs did not run")
+        if ended == status.kNotset or ended.name.endswith("Error"):
+            fault = f"the solver highs failed: {highs.modelStatusToString(ended)}"
+            return HighsAnswer(self._thread.so_far.values, -math.inf, False, nodes, fault=fault)
         values = np.array(highs.getSolution().col_value) if info.primal_solution_status == 2 else None
         if ended in (status.kOptimal, status.kModelEmpty):
             values = np.empty(0) if values is None else values

@@ -272,3 +272,40 @@ def test_a_parallel_arc_out_of_a_removed_node(tmp_path):
     rp.reduce(network, pegging="test2", keep_removed=True).save(tmp_path / "a.dat")
     result = rp.solve_model(msp.create_model().create_instance(str(tmp_path / "a.dat")))
     assert (result.path, result.status) == ([1, 3], "optimal")
+
+
+@pytest.mark.parametrize("dollar", [1e-9, 1e-12])
+def test_a_small_coefficient_is_not_dropped(milp, dollar):
+    m, _ = small()
+    m.dollars = pyo.Var(bounds=(0, 3 / dollar))
+    m.row = pyo.Constraint(expr=2 * m.y[1, 2] <= m.dollars * dollar)
+    result = rp.solve_model(m, solver=milp)
+    assert (result.path, result.status) == ([1, 2, 3], "optimal")
+
+
+def test_a_small_cost_is_not_dropped(milp):
+    m, _ = small()
+    m.dollars = pyo.Var(bounds=(0, None))
+    m.row = pyo.Constraint(expr=1e10 * m.y[1, 2] <= m.dollars)
+    m.regret.set_value(m.regret.expr + m.dollars / 1e9)
+    assert rp.solve_model(m, solver=milp).path == [1, 3]
+
+
+def test_coefficients_that_no_scale_can_show_are_refused_by_name():
+    m, _ = small()
+    m.dollars = pyo.Var(bounds=(0, None))
+    m.budget = pyo.Constraint(expr=2 * m.y[1, 2] <= m.dollars / 1e18)
+    with pytest.raises(rp.InputError, match="budget"):
+        rp.solve_model(m)
+
+
+@pytest.mark.parametrize("level", [1, 2])
+def test_cbc_agrees_with_scip_on_ordered_sets_with_a_member_in_no_row(level, cbc):
+    for seed in range(8):
+        m = rp.build_model(rp.generate("grid", rows=3, seed=seed))
+        arcs = random.Random(seed).sample(list(m.y.values()), 4)
+        m.v = pyo.Var(range(4 + seed % 2), bounds=(0, 5))
+        m.rows = pyo.Constraint(range(4), rule=lambda m, i, arcs=arcs: m.v[i] >= arcs[i])
+        m.ordered = pyo.SOSConstraint(var=m.v, sos=level)
+        first, second = (rp.solve_model(m, solver=solver) for solver in (cbc, require("scip")))
+        assert (first.status, first.regret) == ("optimal", pytest.approx(second.regret))

@@ -3,9 +3,11 @@
 import psutil
 import pytest
 from helpers.effort import milp_when_quick, require
-from helpers.files import MIDPOINT
+from helpers.files import DATA, MIDPOINT
+from helpers.networks import arcs_of
 
 import regretpath as rp
+from regretpath.solvers.milp.catalogue import open_solver
 
 
 @milp_when_quick("cbc")
@@ -55,3 +57,24 @@ def test_threads(milp):
 def test_any_other_pyomo_solver_by_name():
     result = rp.solve(rp.read(MIDPOINT), solver="appsi_highs", pegging="none")
     assert (result.regret, result.status, result.solver) == (8, "optimal", "appsi_highs")
+
+
+def test_a_crash_behind_a_pyomo_interface_keeps_the_known_route(monkeypatch):
+    def crash(*_, **__):
+        raise RuntimeError("error in LP solver")
+
+    monkeypatch.setattr(type(open_solver(require("scip"))), "solve", crash)
+    result = rp.solve(MIDPOINT, solver="scip", pegging="none")
+    assert (result.status, result.stopped) == ("feasible", "solver_limit")
+    assert result.path and "error in LP solver" in result.notes[0]
+
+
+def test_highs_counts_the_objectives_constant(tmp_path):
+    """The last arc is fixed to one, so its upper length is a constant of the model."""
+    grid, file = rp.read(DATA / "grid-10.dat"), tmp_path / "fixed.dat"
+    arcs = [*arcs_of(grid), (grid.destination, 999, 2000, 2000)]
+    rp.write(rp.Network.from_arcs(arcs, origin=grid.origin, destination=999), file)
+    file.write_text(file.read_text().replace("end;", "") + f"set FIXED_ONE := ({grid.destination},999);")
+    settings = {"solver": "highs", "pegging": "none"}
+    assert rp.solve(file, **settings, gap=0.05).gap <= 0.05
+    assert rp.solve(file, **settings, solver_options={"objective_target": 80.3}).regret <= 80.3

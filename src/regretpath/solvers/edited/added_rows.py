@@ -18,6 +18,9 @@ Terms = list[tuple[float, Any]]  # coefficients, each with a variable of the cop
 _EASY_SIZES = (1e-2, 1e6)  # of a row's numbers, for a solver
 _GREATEST_COEFFICIENT = 1e15  # that HiGHS takes
 _ROUNDING = 1e-12  # of a row's numbers
+# HiGHS and SCIP drop a coefficient of 1e-9, CBC drops one of 1e-12, and all overlook a cost below 1e-7.
+_CLEAR_SIZES = (1e-5, 1e9)  # of the coefficients in a row that has a small one
+_NEGLIGIBLE = 1e-7  # the amount by which a solver may miss a row anyway
 _MOST_LISTED_VALUES = 10_000  # in a domain without a regular step
 
 
@@ -25,6 +28,29 @@ def scale_for(terms: Terms, limit: float) -> float:
     """The power of two by which to divide a row."""
     magnitude = abs(limit) or statistics.median([abs(c) for c, _ in terms] or [1.0])
     return 1.0 if _EASY_SIZES[0] <= magnitude <= _EASY_SIZES[1] else unit_for(magnitude)
+
+
+def visible_scale(name: str, terms: Terms, scale: float) -> float:
+    """Lower a row's or an objective's scale until a solver sees every term that can matter.
+
+    A term matters by its coefficient times its variable's range. Raises InputError if no scale shows all.
+    """
+    least, greatest = _CLEAR_SIZES
+    small = sorted((term for term in terms if 0 < abs(term[0]) < least * scale), key=lambda t: abs(t[0]))
+    effect = 0.0
+    for coefficient, variable in small:
+        allowed = Range.of(variable)
+        effect += abs(coefficient) * max(-allowed.least, allowed.most)
+        if effect > _NEGLIGIBLE * scale:
+            wanted = max(abs(coefficient) / least, max(abs(c) for c, _ in terms) / greatest)
+            scale = min(scale, 2.0 ** math.floor(math.log2(wanted)))
+            if abs(coefficient) < _NEGLIGIBLE * scale:
+                raise InputError(
+                    f"the coefficients of {name} are too far apart for a solver, which would drop the "
+                    "smallest: use a larger unit for its variable"
+                )
+            break
+    return scale
 
 
 class AddedRows:
@@ -55,9 +81,9 @@ class AddedRows:
         variable.domain = pyo.Integers if wanted.is_integer and unit == 1 else pyo.Reals
         variable.bounds = [float(limit) if abs(limit) < INFINITE else None for limit in (least, most)]
         if wanted.gapped_domain is not None:
-            self._tie(variable, unit, self._member_of(wanted.gapped_domain, name))
+            self._tie(variable, unit, self._member_of(wanted.gapped_domain, name), name)
         elif wanted.is_integer and unit != 1:
-            self._tie(variable, unit, [(1, self._integer(None, None))])
+            self._tie(variable, unit, [(1, self._integer(None, None))], name)
 
     def value_of(self, variable: Any, unit: float) -> float:
         """The solver's value in the modeller's unit, with integer variables rounded."""
@@ -67,14 +93,20 @@ class AddedRows:
         if value is None:  # it is in no row, so the solver never saw it
             allowed = Range.of(variable)
             value = min(max(0, allowed.least), allowed.most)
-        return round(value) if variable.is_integer() else value * unit
+        if variable.is_integer():
+            return round(value)
+        is_whole = abs(value - round(value)) <= 2 * math.ulp(value)  # CBC's arithmetic blurs the last bit
+        return (float(round(value)) if is_whole else value) * unit
 
     def add_row(self, row: EditedRow, terms: Terms, rest: Any, keeps_scale: bool) -> None:
         """`terms` and `rest` are the row's linear and other parts, in the copy's variables."""
         if rest is not None:
-            least, most = (limit if abs(limit) < INFINITE else None for limit in (row.least, row.most))
+            scale = visible_scale(row.name, terms, 1.0)
+            least, most = (end / scale if abs(end) < INFINITE else None for end in (row.least, row.most))
             if least is not None or most is not None:
-                self._block.rows.add((least, pyo.quicksum(c * v for c, v in terms) + rest, most))
+                self._block.rows.add(
+                    (least, pyo.quicksum(c / scale * v for c, v in terms) + rest / scale, most)
+                )
             return
         if row.least == row.most and terms:
             self._block.rows.add(self._scaled(row.name, terms, row.most, keeps_scale, is_equation=True))
@@ -86,6 +118,8 @@ class AddedRows:
 
     def add_ordered_set(self, members: list[Any], weights: list[float], level: int) -> None:
         self._ordered_sets += 1
+        # CBC cannot read a member that is in no row, so this row names each one and limits none.
+        self._block.rows.add(pyo.quicksum(members) == self._block.variables.add())
         ordered = pyo.SOSConstraint(rule=lambda _: (members, weights), sos=level)
         self._block.add_component(f"ordered_{self._ordered_sets}", ordered)
 
@@ -115,7 +149,7 @@ class AddedRows:
             self._block.rows.add(self._scaled(name, kept, limit, keeps_scale, is_equation=False))
 
     def _scaled(self, name: str, terms: Terms, limit: float, keeps_scale: bool, is_equation: bool) -> Any:
-        scale = 1.0 if keeps_scale else scale_for(terms, limit)
+        scale = visible_scale(name, terms, 1.0 if keeps_scale else scale_for(terms, limit))
         if max(abs(c) for c, _ in terms) >= _GREATEST_COEFFICIENT * scale or abs(limit) >= INFINITE * scale:
             raise InputError(f"the numbers in the row {name} are too far apart for a solver to take")
         body = pyo.quicksum(c / scale * variable for c, variable in terms)
@@ -140,6 +174,8 @@ class AddedRows:
         self._block.rows.add(sum(choice for _, choice in terms) == 1)
         return terms
 
-    def _tie(self, variable: Any, unit: float, terms: Terms) -> None:
+    def _tie(self, variable: Any, unit: float, terms: Terms, name: str) -> None:
         self._gapped[id(variable)] = terms
-        self._block.rows.add(unit * variable == sum(c if part is None else c * part for c, part in terms))
+        row = [(unit, variable), *((-c, part) for c, part in terms if part is not None)]
+        start = sum(c for c, part in terms if part is None)
+        self._block.rows.add(self._scaled(name, row, start, keeps_scale=True, is_equation=True))

@@ -21,7 +21,7 @@ def require_solvable(edits: Edits, solver: str) -> None:
     if edits.ordered_sets and name in _WITHOUT_ORDERED_SETS:
         raise SolverError(
             f"{edits.ordered_sets[0].name} is a special ordered set (SOS), so {solver} cannot take it: "
-            "choose cbc or scip"
+            "choose scip"
         )
 
 

@@ -14,7 +14,7 @@ from regretpath.models.as_built import Range
 from regretpath.models.deadline import check_deadline
 from regretpath.network.indexing import Indices
 from regretpath.runtime import tuning
-from regretpath.solvers.edited.added_rows import AddedRows, Terms, scale_for
+from regretpath.solvers.edited.added_rows import AddedRows, Terms, scale_for, visible_scale
 from regretpath.solvers.edited.checks import allowed_violation
 from regretpath.solvers.edited.edits import IN_LENGTH_UNITS, EditedRow, Edits
 from regretpath.solvers.milp.formulation import Formulation
@@ -154,8 +154,9 @@ class ScaledCopy:
     def _set_objective(self, row: EditedRow) -> None:
         terms, rest = self._terms(row), self._rest(row)
         scale = 1.0 if rest is not None or self._has_free_scale(row) else scale_for(terms, 0.0)
+        scale = visible_scale(row.name, terms, scale)
         body = pyo.quicksum(c / scale * twin for c, twin in terms) + row.constant / scale
-        self._form.instance.regret.set_value(body if rest is None else body + rest)
+        self._form.instance.regret.set_value(body if rest is None else body + rest / scale)
         self._form.objective_unit, self._form.has_own_objective = scale, True
 
     def _has_free_scale(self, row: EditedRow) -> bool:

@@ -22,7 +22,7 @@ from regretpath.solvers.milp.solver_call import SolverCall, SolverOutcome
 def solve_on_highs(call: SolverCall) -> SolverOutcome:
     started, model = clock(), _empty_model(call)
     with pyomo_turn(call.control):
-        variables, constant = _copy_instance(call, model)
+        variables = _copy_instance(call, model)
     outcome = SolverOutcome(handover_seconds=clock() - started)
     ones = None
     if call.has_start:
@@ -30,18 +30,20 @@ def solve_on_highs(call: SolverCall) -> SolverOutcome:
     reported = None
     with contextlib.closing(model.solving(ones, at_most=call.seconds)) as answers:
         for answer in answers:
-            state = (answer.objective + constant, answer.bound + constant)
+            state = (answer.objective, answer.bound)
             if state != reported:
                 call.observe(*state)
                 reported = state
     outcome.nodes, outcome.has_no_optimum = answer.nodes, answer.bound == math.inf
     outcome.timed_out = not answer.proven and (answer.timed_out or call.control.must_stop)
     if not outcome.has_no_optimum:
-        outcome.finished, outcome.bound = answer.proven, answer.bound + constant
+        outcome.finished, outcome.bound = answer.proven, answer.bound
     if answer.values is not None:
-        for variable, value in zip(variables, answer.values.tolist(), strict=True):
+        for variable, value in zip(variables, answer.values[:-1].tolist(), strict=True):
             variable.set_value(value, skip_validation=True)
         outcome.loaded = True
+    if answer.fault:
+        outcome.note_failure(answer.fault)
     return outcome
 
 
@@ -60,8 +62,11 @@ def _empty_model(call: SolverCall) -> SparseModel:
     return model
 
 
-def _copy_instance(call: SolverCall, model: SparseModel) -> tuple[list[Any], float]:
-    """Add the columns and rows. Returns each column's Pyomo variable, and the objective's constant."""
+def _copy_instance(call: SolverCall, model: SparseModel) -> list[Any]:
+    """Add the columns and rows, and return each column's Pyomo variable.
+
+    One more column holds the objective's constant, so that a gap, a cutoff or a target refers to the regret.
+    """
     import pyomo.environ as pyo
     from pyomo.repn import generate_standard_repn
 
@@ -91,9 +96,10 @@ def _copy_instance(call: SolverCall, model: SparseModel) -> tuple[list[Any], flo
         is_integer.append(variable.is_integer())
     least, most = np.reshape(bounds, (-1, 2)).T
     model.add_columns(cost, most, np.array(is_integer, bool), least)
+    model.add_columns([objective.constant], least=1.0)
     rows = np.repeat(np.arange(len(counts)), counts)
     model.add_rows(len(counts), *np.reshape(row_limits, (-1, 2)).T, (rows, columns, coefficients))
-    return variables, objective.constant
+    return variables
 
 
 def _limits(least: float | None, most: float | None) -> tuple[float, float]:

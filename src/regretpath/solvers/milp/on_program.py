@@ -2,11 +2,17 @@
 
 Pyomo writes the LP file. We start the program ourselves, because Pyomo's interfaces have no public way to
 stop one, and CBC ignores its own time limit while it solves the root LP.
+
+The program runs in a temporary folder and gets our files by their bare names. So no space or accent in the
+folder's path matters, and neither does a Windows drive letter, which CBC misreads in the name of a MIP start.
 """
 
 import math
+import os
 import re
+import shutil
 import signal
+import struct
 import subprocess
 import sys
 import tempfile
@@ -15,7 +21,7 @@ from pathlib import Path
 from typing import IO, Any, NamedTuple
 
 from regretpath.runtime.control import Control, clock
-from regretpath.runtime.errors import InputError, SolverError
+from regretpath.runtime.errors import InputError
 from regretpath.solvers.milp.catalogue import entry_for, pyomo_turn
 from regretpath.solvers.milp.solver_call import SolverCall, SolverOutcome
 
@@ -23,6 +29,15 @@ Variables = dict[str, Any]  # by their names in the LP file
 _POLL_SECONDS = 0.02
 _PATIENCE_SECONDS = 0.7  # for a program to stop by itself, and again after it was asked to
 _NUMBER = r"([-+]?\d[\d.]*(?:e[-+]?\d+)?)"
+# How the programs complain of an option. CBC then goes on without that option.
+_COMPLAINT = re.compile(
+    r"(?m)^(No match for|Short match for|Multiple matches for|<Possible options for|String of .* is illegal"
+    r"|.* was provided for|\*\* Current model not valid|Invalid |No \w.* specified|Only one ).*"
+)
+# The options whose value is a file of the user's. CBC acts on each where it stands in the command.
+_CBC_MODEL_FILES = re.compile(r"export|savem\w*|basisi\w*", re.I)
+_CBC_SOLUTION_FILES = re.compile(r"(saves|solu|gsolu|nextb|basiso)\w*", re.I)
+_GLPK_FILES = re.compile(r"wmps|wfreemps|wlp|wcnf|output|ranges|log|ini|use|save")
 
 
 class _Program(NamedTuple):
@@ -39,19 +54,28 @@ def solve_on_program(call: SolverCall) -> SolverOutcome:
     with tempfile.TemporaryDirectory(prefix="regretpath-") as name:
         folder = Path(name)
         variables = _write_model(call, folder / "model.lp")
-        command = [str(entry.executable), *program.arguments(call, folder, variables)]
-        outcome = SolverOutcome(handover_seconds=clock() - started)
-        log, status = _run(call, command, folder / "log", program)
-        if refused := re.search(r"(?m)^(No match for|.* was provided for|Invalid |No \w.* specified).*", log):
-            raise InputError(f"{entry.pyomo_name} does not take an option: {refused[0].strip()}")
-        outcome.bound = _logged_bound(program, log)
-        if status == 0 and (folder / "solution").exists():
+        executable = os.path.abspath(shutil.which(str(entry.executable)) or str(entry.executable))
+        command = [executable, *program.arguments(call, folder, variables)]
+        outcome, deadline = SolverOutcome(handover_seconds=clock() - started), clock() + call.seconds
+        log, status = "", None
+        try:
+            log, status = _run(call, command, folder / "log", program)
+            _require_options_taken(call, log)
+            outcome.bound = _logged_bound(program, log)
+            if status != 0:
+                raise ChildProcessError(f"it ended with status {status}")
             values = program.read_solution(folder, log, outcome)
-            for label, variable in variables.items() if outcome.loaded else ():
-                variable.set_value(values.get(label, 0.0), skip_validation=True)
-        elif not call.control.must_stop:
-            last_words = " ".join(log.strip().splitlines()[-2:])
-            raise SolverError(f"the solver {call.settings.name} failed with status {status}: {last_words}")
+            for variable, value in [(v, values[label]) for label, v in variables.items() if outcome.loaded]:
+                variable.set_value(value, skip_validation=True)
+        except InputError:
+            raise
+        except (OSError, ValueError, LookupError, StopIteration, struct.error) as error:
+            # CBC often crashes when its time runs out during preprocessing.
+            outcome.loaded = outcome.finished = False
+            outcome.timed_out = call.control.must_stop or clock() >= deadline
+            if not call.control.must_stop:
+                cause = "it left no readable solution" if status == 0 else str(error)
+                outcome.note_failure(_crash_message(call, cause, log))
     if call.control.must_stop and not outcome.finished:
         outcome.timed_out = True
     if outcome.timed_out:  # CBC calls a model infeasible if its preprocessing runs out of time
@@ -61,6 +85,26 @@ def solve_on_program(call: SolverCall) -> SolverOutcome:
     if entry.pyomo_name == "glpk" and (call.settings.threads or 1) > 1:
         outcome.note_unsupported("thread count", call.settings.name)
     return outcome
+
+
+def _require_options_taken(call: SolverCall, log: str) -> None:
+    if call.options.values and (complaint := _COMPLAINT.search(log)):
+        given = ", ".join(f"{name}={call.settings.options[name]}" for name in call.options.values)
+        is_stray_value = complaint[0].startswith("Only one input")  # GLPK takes it for a file's name
+        cause = "a switch takes no value" if is_stray_value else complaint[0].strip("<;\r ")
+        raise InputError(f"{call.settings.name} does not take an option among {given}: {cause}")
+
+
+def _crash_message(call: SolverCall, cause: str, log: str) -> str:
+    if _has_ordered_sets(call):
+        cause += ", probably because of the special ordered sets, for which scip is the safer choice"
+    return "; ".join([f"the solver {call.settings.name} failed: {cause}", *log.strip().splitlines()[-2:]])
+
+
+def _has_ordered_sets(call: SolverCall) -> bool:
+    import pyomo.environ as pyo
+
+    return any(True for _ in call.instance.component_data_objects(pyo.SOSConstraint, active=True))
 
 
 class _TimedFile:
@@ -89,7 +133,9 @@ def _run(call: SolverCall, command: list[str], log_path: Path, program: _Program
     # A terminal's Ctrl-C reaches the program directly. One that was sent to this process alone is passed on.
     ask_at = kill_at = math.inf
     with log_path.open("wb") as sink, log_path.open(errors="replace") as log:
-        process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=sink, stderr=sink)
+        process = subprocess.Popen(
+            command, cwd=log_path.parent, stdin=subprocess.DEVNULL, stdout=sink, stderr=sink
+        )
         try:
             while True:
                 has_ended = _wait(process)
@@ -139,43 +185,64 @@ def _words(prefix: str, options: dict[str, Any]) -> list[str]:
     return words
 
 
+def _files_among(options: dict[str, Any], names: re.Pattern[str]) -> dict[str, Any]:
+    """The options that name a file, with paths that still hold when the program runs in another folder."""
+    files = {name: str(value) for name, value in options.items() if names.fullmatch(name)}
+    return {name: path if path in ("", "stdout") else os.path.abspath(path) for name, path in files.items()}
+
+
 def _cbc_arguments(call: SolverCall, folder: Path, variables: Variables) -> list[str]:
     ours: dict[str, Any] = {"timeMode": "elapsed", "ratioGap": call.control.gap}
     if call.seconds < 1e6:
         ours["sec"] = max(0.01, round(call.seconds, 2))
     if (call.settings.threads or 1) > 1:  # asked for one thread, CBC starts its slower parallel code
         ours["threads"] = call.settings.threads
-    actions = {name: value for name, value in call.options.values.items() if str(value).strip() == ""}
-    settings = {name: str(value) for name, value in call.options.values.items() if name not in actions}
-    words = [*_words("-", ours), *_words("-", settings), "-import", str(folder / "model.lp")]
-    words += _words("-", actions)
+    if _has_ordered_sets(call):  # CBC 2.10 aborts in these two stages
+        ours |= {"preprocess": "off", "heuristicsOnOff": "off"}
+    given = {name: str(value) for name, value in call.options.values.items()}
+    # Only the log tells the bound and the complaints, so it must not be silenced.
+    given = {name: value for name, value in given.items() if name.lower()[:3] != "log" or value != "0"}
+    last = _files_among(given, _CBC_SOLUTION_FILES)
+    actions = {name: value for name, value in given.items() if not value.strip() and name not in last}
+    actions |= _files_among(given, _CBC_MODEL_FILES)
+    settings = {name: value for name, value in given.items() if name not in actions | last}
+    words = [*_words("-", ours), *_words("-", settings), "-import", "model.lp", *_words("-", actions)]
     if call.has_start:
         chosen = [(label, v) for label, v in variables.items() if v.is_integer() and v.value]
         lines = (f"{number} {label} {round(v.value)}\n" for number, (label, v) in enumerate(chosen))
         (folder / "start").write_text("".join(lines))
-        words += ["-mipstart", str(folder / "start")]
-    return [*words, "-solve", "-printingOptions", "normal", "-solution", str(folder / "solution")]
+        words += ["-mipstart", "start"]
+    words += ["-solve", "-printingOptions", "all", "-solution", "solution", "-saveSolution", "values"]
+    return [*words, "-printingOptions", "normal", *_words("-", last)]
 
 
 def _cbc_solution(folder: Path, log: str, outcome: SolverOutcome) -> dict[str, float]:
-    """The file has a line with the status, and then the number, name, value and cost of each column."""
-    status, *lines = (folder / "solution").read_text().splitlines() or [""]
+    """The text file gives the status, and ends with each column's name. Its values have only eight digits.
+
+    The binary file has the numbers of rows and columns. Then come doubles: the objective, the rows' values,
+    the rows' duals and the columns' values.
+    """
+    status, *lines = (folder / "solution").read_text().splitlines()
+    saved = (folder / "values").read_bytes()
+    rows, columns, objective = struct.unpack_from("=iid", saved)
     outcome.finished = status.startswith("Optimal")
     outcome.timed_out = status.startswith("Stopped on time") or "Stopped on time" in log
     outcome.has_no_optimum = bool(re.match(r"Infeasible|Integer infeasible|Unbounded", status))
     outcome.loaded = outcome.finished or (status.startswith("Stopped") and "no integer" not in status)
     if outcome.finished and "within gap tolerance" not in status + log:
-        outcome.bound = float(status.split()[-1])
-    rows = (line.removeprefix("**").split() for line in lines)
-    return {row[1]: float(row[2]) for row in rows} if outcome.loaded else {}
+        outcome.bound = objective
+    if not outcome.loaded:
+        return {}
+    names = [line.removeprefix("**").split()[1] for line in lines[-columns:]]
+    return dict(zip(names, struct.unpack_from(f"={columns}d", saved, 16 + 16 * rows), strict=True))
 
 
 def _glpk_arguments(call: SolverCall, folder: Path, variables: Variables) -> list[str]:
     ours: dict[str, Any] = {"mipgap": call.control.gap}
     if call.seconds < 1e6:
         ours["tmlim"] = max(1, round(call.seconds))  # it takes whole seconds
-    files = {"write": folder / "solution", "wglp": folder / "names", "lp": folder / "model.lp"}
-    return _words("--", ours | call.options.values | files)
+    given = call.options.values | _files_among(call.options.values, _GLPK_FILES)
+    return _words("--", ours | given | {"write": "solution", "wglp": "names", "lp": "model.lp"})
 
 
 def _glpk_solution(folder: Path, log: str, outcome: SolverOutcome) -> dict[str, float]:

@@ -38,9 +38,10 @@ def solve_on_pyomo(call: SolverCall) -> SolverOutcome:
         except (RegretpathError, MemoryError):
             raise
         except Exception as error:
-            if not call.control.must_stop:
-                raise SolverError(_failure(call.settings, error)) from error
-            outcome.timed_out = True
+            if call.control.must_stop:
+                outcome.timed_out = True
+            else:
+                outcome.note_failure(_crash_message(call.settings, error))
     return outcome
 
 
@@ -77,9 +78,11 @@ def _solve_modern(
     if ended == condition.interrupted and not control.must_stop:  # SCIP takes Ctrl-C for itself
         control.interrupt()
     if ended in (condition.error, condition.licensingProblems) and not control.must_stop:
-        raise SolverError(f"the solver {settings.name} failed: {ended.name}")
+        outcome.note_failure(f"the solver {settings.name} failed: {ended.name}")
+        return
     if ended == condition.unknown and not settings.options and not control.must_stop:
-        raise SolverError(f"the solver {settings.name} did not run")
+        outcome.note_failure(f"the solver {settings.name} did not run")
+        return
     told = dict(results.extra_info.value())
     outcome.nodes = next((max(0, int(told[name])) for name in _NODE_COUNTS if name in told), None)
     if outcome.has_no_optimum:
@@ -109,7 +112,8 @@ def _solve_legacy(
     )
     is_at_a_limit = entry.pyomo_name == "cplex_direct" and read_cplex_status(solver, results, outcome)
     if ended == condition.error and not is_at_a_limit and not outcome.timed_out:
-        raise SolverError(f"the solver {call.settings.name} failed: {results.solver.message or ended}")
+        outcome.note_failure(f"the solver {call.settings.name} failed: {results.solver.message or ended}")
+        return
     if outcome.has_no_optimum:
         return
     if len(results.solution):
@@ -146,10 +150,17 @@ def _set_legacy_options(
     return arguments
 
 
-def _failure(settings: SolverSettings, error: Exception) -> str:
+def _crash_message(settings: SolverSettings, error: Exception) -> str:
+    """Describe a crash. Raises SolverError instead if the solver refused the model's size or an option."""
     name = settings.name
     cause = " ".join(str(error).split()) or type(error).__name__
     if re.search(r"size-limited|too many rows|community|problem size limits", cause, re.I):
-        return f"the model is past the size that the free licence of {name} allows: use highs, cbc or auto"
+        raise SolverError(
+            f"the model is past the size that the free licence of {name} allows: use highs, cbc or auto"
+        ) from error
     given = f", given the options {', '.join(settings.options)}," if settings.options else ""
-    return f"the solver {name}{given} failed: {cause}"
+    message = f"the solver {name}{given} failed: {cause}"
+    is_bad_value = isinstance(error, LookupError | ValueError | TypeError | AttributeError | OverflowError)
+    if given and (is_bad_value or re.search(r"param|option|control|argument", cause, re.I)):
+        raise SolverError(message) from error
+    return message

@@ -37,10 +37,15 @@ class SolverOutcome:
     finished: bool = False  # the solver claims to have closed the gap that it was given
     has_no_optimum: bool = False  # infeasible or unbounded; solvers cannot always tell which
     timed_out: bool = False
-    is_proof: bool = True  # false where one of the user's options may have hidden a better solution
+    is_proof: bool = True  # false after a crash, or where a user's option may have hidden a better solution
     handover_seconds: float = 0.0  # spent on translating the model for the solver
     nodes: int | None = None
     notes: list[str] = field(default_factory=list)
+
+    def note_failure(self, message: str) -> None:
+        """Record a crash. It raises nothing, so that the caller keeps the solution that it already has."""
+        self.bound, self.finished, self.has_no_optimum, self.is_proof = -math.inf, False, False, False
+        self.notes.append(message)
 
     def note_unsupported(self, setting: str, solver: str) -> None:
         self.notes.append(f"the {setting} cannot be set for {solver}; if it has such an option, pass that")

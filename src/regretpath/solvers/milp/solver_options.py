@@ -58,7 +58,8 @@ _KNOWN: dict[str, dict[Kind, str]] = {
         "hop* mipo* more more[2m]* special* mores* exper*",
         Kind.FILE: "export savem* saves* solu* gsolu* nextb*",
         Kind.REFUSED: "max maxi maxim* direction reverse really* import restore* readst* mips* prio* "
-        "debug* solv* branch* doh* quit stop exit end netlib* miplib unittest para*",
+        "debug* solv* branch* doh* quit stop exit end netlib* miplib unittest para* "
+        "directory keepn* printm*",
     },
     "glpk": {
         Kind.SECONDS: "tmlim",
