@@ -68,7 +68,7 @@ class Question:
         ]
         try:
             return self._along(waypoints)
-        except NoPathError:  # a place may have gone to a node on an island
+        except NoPathError as error:  # a place may have gone to a node on an island
             if not any(each.place for each in waypoints) or network.fixings.reduced_for:
                 raise
             connections = Connections(network, closures.arcs if closures else None)
