@@ -11,7 +11,7 @@ import pyomo.environ as pyo
 from regretpath.criteria.registry import CRITERIA
 from regretpath.formats.dat.content import DatContent
 from regretpath.formats.symbols import symbol
-from regretpath.models.deadline import check_deadline
+from regretpath.models.deadline import StoppableData, check_deadline
 from regretpath.runtime.errors import InputError
 
 Model = Any  # Pyomo's components appear at run time, so no static type describes a model
@@ -65,7 +65,7 @@ def as_data(content: DatContent, unit: float = 1.0, most: float = float("inf")) 
     entries = {"NODES": content.nodes, "ARCS": arcs, **content.sets, **content.parameters}
     data: dict[str, Any] = {name: {None: value} for name, value in entries.items()}
     for name, lengths in (("lower", content.lower), ("upper", content.upper)):
-        data[name] = dict(zip(arcs, (lengths.clip(max=most) / unit).tolist(), strict=True))
+        data[name] = StoppableData(zip(arcs, (lengths.clip(max=most) / unit).tolist(), strict=True))
     data["KEPT"] = {None: list(content.columns)}
     data["kept"] = {
         (name, *arc): value
@@ -77,11 +77,11 @@ def as_data(content: DatContent, unit: float = 1.0, most: float = float("inf")) 
         data["gamma"] = {None: content.gamma}
     if content.scenarios:
         data["SCENARIOS"] = {None: list(content.scenarios)}
-        data["scenario_length"] = {
-            (name, *arc): length
-            for name, lengths in content.scenarios.items()
-            for arc, length in zip(arcs, (lengths.clip(max=most) / unit).tolist(), strict=True)
-        }
+        data["scenario_length"] = listed = StoppableData()
+        for scenario, lengths in content.scenarios.items():
+            check_deadline()
+            keys = [(scenario, *arc) for arc in arcs]
+            listed.update(zip(keys, (lengths.clip(max=most) / unit).tolist(), strict=True))
     return {None: data | {"helper_key": content.helper_keys}}
 
 
@@ -174,11 +174,12 @@ def _settle_optional_entries(m: Model) -> None:
 def _require_scenarios(m: Model) -> None:
     if not len(m.SCENARIOS):
         raise InputError("this model needs scenarios, but the data has no set SCENARIOS")
-    lengths = m.scenario_length.extract_values()
+    lengths = m.scenario_length
     for k in m.SCENARIOS:
         check_deadline()
         for i, j in m.ARCS:
-            if not _is_amount(length := lengths.get((k, i, j))):
+            length = lengths[k, i, j] if (k, i, j) in lengths else None  # noqa: SIM401 (a Param has no `get`)
+            if not _is_amount(length):
                 cause = "missing" if length is None else f"{length}, but a length is finite and not negative"
                 raise InputError(f"the length of the arc {(i, j)} in the scenario {k} is {cause}")
 

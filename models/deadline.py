@@ -5,8 +5,10 @@ as when a modeller calls `create_instance`, the checks do nothing.
 """
 
 import contextlib
+import itertools
 from collections.abc import Iterator
 from contextvars import ContextVar
+from typing import Any
 
 from regretpath.runtime.control import Control
 
@@ -21,6 +23,14 @@ def building_within(control: Control) -> Iterator[None]:
         yield
     finally:
         _control.reset(token)
+
+
+class StoppableData(dict[Any, Any]):
+    """A parameter's values, whose reading ends early once the run must stop. The next check then raises."""
+
+    def items(self) -> Any:
+        control, entries = _control.get(), super().items()
+        return entries if control is None else itertools.takewhile(lambda _: not control.must_stop, entries)
 
 
 def check_deadline() -> None:

@@ -122,9 +122,12 @@ def arcs_along(route):
 
 
 def differs_enough(arcs, route, earlier, overlap):
-    """Whether the route shares at most the share `overlap` of an earlier route's length at the midpoints."""
+    """Whether the route shares at most the share `overlap` of an earlier route's length at the midpoints.
+
+    An arc is shared once, however many legs of either route use it.
+    """
     midpoints, used = [(lower + upper) / 2 for *_, lower, upper in arcs], arcs_along(earlier)
-    shared = total([arc for arc in arcs_along(route) if arc in used], midpoints)
+    shared = total(set(arcs_along(route)) & set(used), midpoints)
     return route != earlier and shared <= overlap * total(used, midpoints) * (1 + 1e-11)
 
 

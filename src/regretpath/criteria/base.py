@@ -17,6 +17,7 @@ from regretpath.network.core import Network
 from regretpath.network.distances import shortest_path
 from regretpath.network.indexing import Floats, Indices
 from regretpath.network.own_sets import regrets_under_sets
+from regretpath.network.products import dot
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.trees import loads, shortest_path_tree
 from regretpath.runtime.control import Control
@@ -129,7 +130,7 @@ class Criterion(ABC):
 
     def magnitude(self, sub: Subnetwork, solution: Indices, value: float) -> float:
         """The size of the sums from which the solution's value is computed. It decides what is rounding."""
-        return float(sub.upper[solution] @ self.weights(sub, solution))
+        return float(dot(sub.upper[solution], self.weights(sub, solution)))
 
     def reduced_lengths(self, sub: Subnetwork, value: float) -> Subnetwork:
         """The same arcs with smaller lengths, under which no solution's value is greater.

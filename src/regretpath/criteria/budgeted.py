@@ -35,7 +35,7 @@ class Budgeted(PathGame):
         return Budgeted(gamma)
 
     def judged_on(self, network: Network, given: Subnetwork) -> Subnetwork:
-        return replace(given, integral=given.integral and self.gamma.is_integer())
+        return replace(given, integral=given.integral if self.gamma.is_integer() else 0)
 
     def starting_lengths(self, sub: Subnetwork) -> Floats:
         return sub.lower + min(self.gamma, 1.0) * (sub.upper - sub.lower)

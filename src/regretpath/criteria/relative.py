@@ -25,6 +25,7 @@ from regretpath.kernels.dijkstra import tree_path
 from regretpath.network.core import Network
 from regretpath.network.indexing import Floats, Indices, Mask
 from regretpath.network.paths import best_path, path_regret, precise_path, regret_against, worst_scenario
+from regretpath.network.products import dot
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.tolerances import GREATEST_RATIO, RATIO_STEP, is_resolved
 from regretpath.runtime.errors import UndefinedError, shown
@@ -41,7 +42,7 @@ class RelativeRegret(RivalGame):
                 f"{network.name}: the shortest length from {shown(origin)} to {shown(destination)} can be "
                 f"{shortest:g}, and the relative regret divides by it: choose another criterion"
             )
-        return replace(given, integral=False)
+        return replace(given, integral=0)
 
     def length_of_one(self, sub: Subnetwork) -> float:
         """The shortest length under l, or on a route with stops that of its shortest leg."""
@@ -68,7 +69,7 @@ class RelativeRegret(RivalGame):
         return best
 
     def best_reply_in_leg(self, leg: Subnetwork, flow: Floats) -> Reply:
-        ours, raised = float(leg.upper @ flow), (leg.upper - leg.lower) * flow
+        ours, raised = float(dot(leg.upper, flow)), (leg.upper - leg.lower) * flow
         best, rival = -np.inf, None
         found: Indices | None = tree_path(leg.outward, leg.lower_tree, leg.target)
         while (ratio := (ours - raised[found].sum()) / leg.lower[found].sum() - 1) > best:

@@ -17,9 +17,10 @@ from regretpath.game.strategies import Reply
 from regretpath.network.core import Network
 from regretpath.network.indexing import Floats, Indices, Mask, mask_of, where
 from regretpath.network.paths import precise_path, regret_against
+from regretpath.network.products import dot
 from regretpath.network.reduced_lengths import reduced_costs
 from regretpath.network.subnetwork import Subnetwork
-from regretpath.network.tolerances import MARGIN, MAX_LENGTH, are_integers, is_ill_conditioned
+from regretpath.network.tolerances import MARGIN, MAX_LENGTH, common_divisor, is_ill_conditioned
 from regretpath.runtime import tuning
 from regretpath.runtime.errors import InputError
 
@@ -61,7 +62,7 @@ class ScenarioCriterion(PathGame):
         )
         is_wide_enough = np.array_equal(lower, given.lower) and np.array_equal(upper, given.upper)
         widened = given if is_wide_enough else given.with_lengths(lower, upper)
-        return replace(widened, scenarios=lengths, integral=are_integers(lengths))
+        return replace(widened, scenarios=lengths, integral=common_divisor(lengths))
 
     def starting_lengths(self, sub: Subnetwork) -> Floats:
         return _scenarios(sub).mean(axis=0)
@@ -71,7 +72,7 @@ class ScenarioCriterion(PathGame):
 
     def best_reply_in_leg(self, leg: Subnetwork, flow: Floats) -> Reply:
         used, lengths, constants = where(flow > 0), _scenarios(leg), self.constants(leg)
-        worst = int(np.argmax(lengths.take(used, axis=1) @ flow[used] - constants))
+        worst = int(np.argmax(dot(lengths.take(used, axis=1), flow[used]) - constants))
         return Reply(worst, lengths[worst], float(constants[worst]))
 
     def first_replies_in_leg(self, leg: Subnetwork) -> list[Reply]:

@@ -22,7 +22,7 @@ class Bounds:
     value: float = math.inf  # of that solution under the criterion, or an upper bound on it
     bound: float = 0.0
     magnitude: float = 0.0  # the sum of the lengths in that value, which decides what counts as rounding
-    integral: bool = False  # every solution's value is an integer
+    integral: int = 0  # a whole number that divides every solution's value, or 0 if there is none
     ours: MixedStrategy = NO_STRATEGY  # for a path: the two mixed strategies of the last game
     rivals: MixedStrategy = NO_STRATEGY
     replies: MixedReply | None = None  # the adversary's mixed strategy, from `reply_game`
@@ -75,7 +75,7 @@ class Bounds:
         if self.solution is None or not bound > -math.inf:
             return self
         magnitude, rest = self.magnitude if magnitude is None else magnitude, self.value - offset
-        believed = tolerances.believed_bound(bound, rest, magnitude, finished, gap)
+        believed = tolerances.believed_bound(bound, rest, magnitude, finished, gap, self.integral)
         return (
             self
             if believed is None

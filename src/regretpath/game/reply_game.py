@@ -22,6 +22,7 @@ from regretpath.game.strategies import MixedReply, Reply, mixture
 from regretpath.kernels.matrix_game import MatrixGame
 from regretpath.network.distances import shortest_path
 from regretpath.network.indexing import Floats, Indices, where
+from regretpath.network.products import dot
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.runtime import tuning
 from regretpath.runtime.control import Control
@@ -119,11 +120,11 @@ class _Game:
         blend = self._best_replies[:count].copy()
         if damping < 1:
             blend += (1 - damping) * (self._matrix.strategy(False) - blend)
-        costs = sub.for_solution(blend @ self._costs[:count])
+        costs = sub.for_solution(dot(blend, self._costs[:count]))
         path = shortest_path(sub.outward, costs, sub.source, sub.target)
         if path is None:
             return False
-        value = float(costs[path].sum() - blend @ self._constants[:count])
+        value = float(costs[path].sum() - dot(blend, self._constants[:count]))
         if value > self.floor:
             self.floor, self._best_replies[:count] = value, blend
         if self._add_path(path) < self.bounds.value:

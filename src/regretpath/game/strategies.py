@@ -9,6 +9,7 @@ import numpy as np
 from regretpath.kernels.arrays import WeightedPaths
 from regretpath.kernels.orders import places_in
 from regretpath.network.indexing import Floats, Indices
+from regretpath.network.products import dot
 from regretpath.network.subnetwork import Subnetwork
 
 
@@ -68,7 +69,7 @@ class Reply(NamedTuple):
 
     def against(self, flow: Floats) -> float:
         """The mean payoff of a mixed strategy of paths that uses each arc with this probability."""
-        return float(self.costs @ flow) - self.constant
+        return float(dot(self.costs, flow)) - self.constant
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,6 +8,7 @@ from regretpath.game.bounds import Bounds
 from regretpath.kernels.regrets import Growth, Tree
 from regretpath.network.indexing import Floats, Indices
 from regretpath.network.paths import regret_meter
+from regretpath.network.products import dot
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.trees import arcs_of, loads, path_regrets, shortest_path_tree
 from regretpath.runtime import tuning
@@ -30,7 +31,9 @@ def greedy_start(sub: Subnetwork, control: Control, at_least: Callable[[Indices,
 
 def with_tree(sub: Subnetwork, bounds: Bounds, tree: Indices, regret: float) -> Bounds:
     """The bounds with this tree as their incumbent, if it is better. Each arc counts once for each path."""
-    return bounds.with_incumbent(sub.arc_ids[tree], regret, float(sub.upper[tree] @ loads(sub, tree)[tree]))
+    return bounds.with_incumbent(
+        sub.arc_ids[tree], regret, float(dot(sub.upper[tree], loads(sub, tree)[tree]))
+    )
 
 
 def least_regret_first(sub: Subnetwork, control: Control) -> Tree | None:
@@ -72,7 +75,7 @@ def bad_scenario(sub: Subnetwork, load: Floats) -> tuple[float, Floats]:
     worst = scenario
     while True:
         rival, distance = shortest_path_tree(sub, sub.for_rival(scenario))
-        regret = float(scenario @ load - distance.sum())
+        regret = float(dot(scenario, load) - distance.sum())
         if regret <= best:
             return best, worst
         best, worst = regret, scenario

@@ -13,9 +13,17 @@ from regretpath.game.tree_bounds import bad_scenario
 from regretpath.network.distances import distances
 from regretpath.network.dominance import on_no_rival, unused_by_any_tree
 from regretpath.network.indexing import Floats, Indices, mask_of, where
+from regretpath.network.products import dot
 from regretpath.network.reduced_lengths import reduced_by_distances
 from regretpath.network.subnetwork import Subnetwork
-from regretpath.network.tolerances import SOLVER_NOISE, certified_bound, exceeds, is_resolved, net_regret
+from regretpath.network.tolerances import (
+    SOLVER_NOISE,
+    certified_bound,
+    exceeds,
+    hides_a_step,
+    is_resolved,
+    net_regret,
+)
 from regretpath.network.trees import loads, path_regrets, shortest_path_tree
 from regretpath.runtime import tuning
 from regretpath.runtime.control import Control
@@ -37,10 +45,10 @@ def worst_rival(sub: Subnetwork, tree: Indices, control: Control, at_most: float
     """The tree's worst rival, with bounds on its regret. `at_most` is its `destination` regret, if known."""
     load = loads(sub, tree)
     at_most = float(path_regrets(sub, tree).sum()) if at_most is None else at_most
-    if at_most > 0 and (sub.upper @ load > tuning.RIVAL_RESCALING * at_most):
+    if at_most > 0 and (dot(sub.upper, load) > tuning.RIVAL_RESCALING * at_most):
         sub = _without_forced_widths(reduced_by_distances(sub), load, at_most)
     worst = _against(sub, load, bad_scenario(sub, load)[1], at_most)
-    magnitude = float(sub.upper @ load)
+    magnitude = float(dot(sub.upper, load))
     if at_most == 0 or certified_bound(worst.at_least, at_most, magnitude, sub.integral) >= at_most:
         return worst._replace(at_most=worst.at_least)
     lowered, bound = (None, math.inf) if control.must_stop else _lowered_arcs(sub, tree, load, control)
@@ -97,7 +105,7 @@ def _lowered_arcs(
     # Lengths less the differences of d_l give the same regrets in smaller numbers.
     shift = near.lower_from_source[near.tail] - near.lower_from_source[near.head]
     load, ours = load[original], ~near.fixed_zero
-    total = float(load @ (near.upper + shift))
+    total = float(dot(load, near.upper + shift))
     unit = unit_for(total)
     high, low = (np.where(ours, near.upper, near.lower) + shift) / unit, (near.lower + shift) / unit
     model, optional = SparseModel(control), where(ours & (near.upper > near.lower))
@@ -119,7 +127,7 @@ def _lowered_arcs(
 
     answer = model.solve()
     lowered = None if answer.values is None else original[optional[answer.values[lowers] > 0.5]]
-    regret = total - answer.bound * unit
-    return lowered, -math.inf if answer.proven and is_resolved(
-        regret, total
-    ) else regret + SOLVER_NOISE * total
+    regret, noise = total - answer.bound * unit, SOLVER_NOISE * total
+    if answer.proven and is_resolved(regret, total) and not hides_a_step(noise, total, sub.integral):
+        return lowered, -math.inf
+    return lowered, float(np.floor(regret + noise)) if sub.integral else regret + noise

@@ -42,7 +42,7 @@ class Subnetwork:
     fixed_zero: Mask
     fixed_one: Mask
     rival_closed: Mask
-    integral: bool  # every value is an integer, as under most criteria if every length as given is
+    integral: int  # a whole number that divides every value, or 0 if values need not be whole
     scenarios: Floats | None = None  # a row of lengths for each, if the criterion is judged in scenarios
     limits: tuple[Limit, ...] = ()  # on our path; the rival may exceed them
     legs: Legs | None = None  # if the path is a route with stops

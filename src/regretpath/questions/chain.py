@@ -29,6 +29,18 @@ class Chain:
         """A limit on the user's arcs, as a limit on the arcs of the chain."""
         return replace(limit, use=np.append(limit.use, 0.0)[self.original])
 
+    def charged_once(self, limit: Limit, *routes: Sequence[Indices]) -> Limit:
+        """A relaxation of a limit that counts each of the user's arcs once, however many legs use it.
+
+        Each arc is charged on only one leg: the last that uses it in these routes. So the relaxation is exact
+        for the last route. An arc that exceeds the limit alone is charged on every leg.
+        """
+        payer, use = np.full(len(limit.use) + 1, LINK), self.copied(limit).use
+        for legs in routes:
+            for leg, arcs in enumerate(legs):
+                payer[arcs] = leg
+        return replace(limit, use=use * ((payer[self.original] == self.leg) | (use > limit.ceiling)))
+
     def on_route(self, legs: Sequence[Indices]) -> Mask:
         """The arcs of the chain that stand for a route, whose legs are in the user's arc numbers."""
         return np.any(

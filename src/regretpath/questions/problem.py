@@ -15,7 +15,7 @@ from regretpath.network.limit import Limit
 from regretpath.network.own_sets import broken_set
 from regretpath.network.paths import beyond_limits
 from regretpath.network.subnetwork import Subnetwork, displaced, has_solution
-from regretpath.network.tolerances import are_integers
+from regretpath.network.tolerances import common_divisor
 from regretpath.questions.closures import Closures
 from regretpath.runtime import tuning
 from regretpath.runtime.control import Control
@@ -124,7 +124,7 @@ def _apply_sets(network: Network, source: int, target: int, closures: Closures |
         mask_of(fixings.fixed_zero, arc_count),
         mask_of(fixings.fixed_one, arc_count),
         mask_of(fixings.rival_closed, arc_count),
-        are_integers(network.lower) and are_integers(network.upper),
+        common_divisor(network.lower, network.upper),
     )
     if not fixings.any and not len(network.zones) and not closures:
         return whole

@@ -133,6 +133,10 @@ MOST_REPLY_COSTS = 20_000_000
 FIRST_SCENARIOS = 32
 # The seconds for which the sweep against a list of replies first runs alone, in each direction.
 MINIMAX_HEAD_START = 0.1
+# The seconds for which bisection first runs alone.
+BISECTION_HEAD_START = 0.15
+# It runs alone for this much longer for each arc.
+BISECTION_SECONDS_PER_ARC = 1e-5
 # Operations on labels after which it starts again with more mixtures of the replies.
 PLAIN_LABELS_EFFORT = 3_000_000
 # How many mixtures then bound each label.
@@ -157,6 +161,14 @@ GREATEST_PRICE = 100.0
 UNLIMITED_SHARE = 0.25
 # The most seconds for that route.
 UNLIMITED_SECONDS = 30.0
+# With stops and a time limit: the share for a spare route, which is allowed but may not be optimal.
+SPARE_ROUTE_SHARE = 0.3
+# The seconds for each arc of each leg that joining the legs and finding a first route take, without a pause.
+CHAIN_SECONDS_PER_ARC = 1.2e-6
+# One later step on the joined legs takes about this share of that time.
+CHAIN_STEP_SHARE = 0.15
+# The most bisection steps on the price of the resources, for a spare route.
+PRICING_STEPS = 12
 # Rounds of the double oracle in each bound fixing, since it must find the prices too.
 PRICED_FIXING_ROUNDS = 60
 # The standard deviation of the logarithm of the prices in the mixtures that bound a label.
@@ -265,6 +277,8 @@ MOST_RELAXED_RESOURCES = 3
 TRUNCATED_WIDTHS = (1, 200)
 # If the regret falls by more than this factor, the lengths are reduced anew.
 RESCUE_RESCALING = 4
+# How many paths that tie to within rounding are excluded one by one, before enumeration takes over.
+MOST_NEAR_TIES = 8
 # A model that was scaled for sums this many times greater still resolves a solution.
 EDITED_RESCALING = 8
 # The rival's MILP gets reduced lengths if the tree's cost is this many times its regret.

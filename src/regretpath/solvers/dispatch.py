@@ -3,10 +3,13 @@
 import math
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
 from regretpath.game.bounds import Bounds
-from regretpath.network.indexing import indices
+from regretpath.network.indexing import indices, mask_of
+from regretpath.network.limit import Limit
 from regretpath.network.subnetwork import Subnetwork
-from regretpath.network.tolerances import certified_bound
+from regretpath.network.tolerances import PROOF, ROUNDING, are_coarse_decimals, certified_bound
 from regretpath.preprocessing.pipeline import peg_strongly
 from regretpath.preprocessing.reduction import Reduction
 from regretpath.runtime import tuning
@@ -88,7 +91,11 @@ def _run(reduction: Reduction, bounds: Bounds, solver: SolverSettings, control: 
         return _run_model(reduction, bounds, solver, control)
     try:
         if methods := methods_for(name, traits_of(reduction)):
-            return _run_own(methods, reduction, bounds, control)
+            result = _run_own(methods, reduction, bounds, control)
+            if result.notes and name != "auto" and methods[0].rests_on_a_solver:
+                result.notes.clear()
+                _confirm(reduction, result, control, infeasible=False)
+            return result
         return _run_model(reduction, bounds, replace(solver, name="highs"), control)
     except TooLargeError as error:
         if not control.has_deadline or bounds.solution is None:
@@ -209,12 +216,56 @@ def _run_on_true_lengths(reduction: Reduction, result: MethodResult, control: Co
     That happens where a long arc nearly ties with a long way round it.
     """
     sub, start, traits = reduction.sub, result.bounds, traits_of(reduction)
+    methods = checkers_for(traits)
+    if not methods:
+        return
     if certified_bound(start.value, start.value, start.magnitude, sub.integral) == start.value:
-        methods = checkers_for(traits)
-    else:
-        methods, start = [Enumeration] if Enumeration.answers(traits) else [], replace(start, magnitude=0.0)
-    if methods:
         checked = _run_own(methods, reduction, start, control)
-        result.bounds, result.stopped = checked.bounds, checked.stopped
-        if result.method not in (*OWN_METHODS, "pegging"):
-            result.notes.append(f"{result.method} cannot resolve these lengths, so `auto` checked its answer")
+    elif sub.is_tree:
+        return
+    else:
+        checked = _run_beyond_rounding(methods, reduction, start, control)
+    result.bounds, result.stopped = checked.bounds, checked.stopped
+    if result.method not in (*OWN_METHODS, "pegging"):
+        result.notes.append(f"{result.method} cannot resolve these lengths, so `auto` checked its answer")
+
+
+def _run_beyond_rounding(
+    methods: list[type[Method]], reduction: Reduction, start: Bounds, control: Control
+) -> MethodResult:
+    """Prove a path optimal, although the methods' bounds hold only to within their rounding.
+
+    That suffices if the lengths have few decimal places, or if every other path is plainly worse. So the
+    paths that nearly tie are excluded one by one. If there are many, enumeration is the last resort.
+    """
+    sub, exactly = reduction.sub, control.share(1.0)
+    exactly.gap = 0.0
+
+    def with_path_of(found: Bounds, best: Bounds) -> Bounds:
+        if found.solution is not None:  # a method's own sum is rounded too
+            best = best.with_incumbent_of(reduction.problem.bounds_of(sub, found.arcs_in(sub), control))
+        return replace(best, magnitude=0.0)
+
+    found = _run_own(methods, reduction, start, exactly).bounds
+    best = with_path_of(found, start).with_bound(found.bound - 4 * ROUNDING * found.magnitude)
+    lengths = np.append(sub.lower, sub.upper) if sub.scenarios is None else sub.scenarios
+    criterion = reduction.problem.criterion
+    is_a_sum = criterion.is_a_length and not criterion.takes_gamma
+    is_coarse = is_a_sum and found.magnitude and are_coarse_decimals(lengths, found.magnitude)
+    if found.is_closed() and not sub.integral and (is_coarse or best.bound >= best.value * (1 - PROOF / 2)):
+        best = best.with_bound(best.value)
+    for _ in range(tuning.MOST_NEAR_TIES):
+        if best.is_closed(control.gap) or not found.is_closed():
+            break
+        path = found.arcs_in(sub)
+        other = Limit("shared arcs", mask_of(path, sub.arc_count).astype(float), len(path) - 1)
+        sub = replace(sub, limits=(*sub.limits, other))
+        rest = replace(reduction, sub=sub, bounds=Bounds())
+        if not (methods := checkers_for(traits_of(rest))):
+            break
+        found = _run_own(methods, rest, first_bounds(rest, exactly), exactly).bounds
+        best = with_path_of(found, best)
+        best = best.with_bound(found.bound - 4 * ROUNDING * max(found.magnitude, start.magnitude))
+    if best.is_closed(control.gap) or not Enumeration.answers(traits_of(reduction)):
+        return MethodResult(best, Enumeration.name)
+    return _run_own([Enumeration], reduction, best, control)

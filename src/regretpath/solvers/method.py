@@ -51,7 +51,7 @@ class TimeShare(NamedTuple):
     """How much of the portfolio's time a method asks for."""
 
     share: float  # relative to the shares of the other methods
-    head_start: float  # seconds for which it runs alone; the longest goes first
+    head_start: float  # seconds for which it runs alone, which must be finite; the longest goes first
 
 
 class Method(ABC):
@@ -60,6 +60,7 @@ class Method(ABC):
     name: str  # for a result's field `solver`
     asked_as: str | None = None  # the value of --solver that asks for it
     uses_threads = False
+    rests_on_a_solver = False  # its bounds are a MILP solver's, so `auto` checks what it cannot resolve
     why_unproved = "the method cannot resolve these lengths well enough for a proof"
     nodes: int | None = None  # of its branch and bound, if it has one
 

@@ -48,6 +48,6 @@ def rescued(
         if found.solution is None:
             return best, False
         result = replace(best, magnitude=found.magnitude).with_bound(found.proven_bound(best.value))
-        if result.is_closed() or not found.is_closed() or control.must_stop:
+        if result.is_closed(control.gap) or not found.is_closed(control.gap) or control.must_stop:
             return result, False
     return replace(best, bound=result.bound), True

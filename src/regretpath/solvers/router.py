@@ -4,17 +4,19 @@ Without limits, the legs do not affect each other, so each is solved alone. If t
 beyond a limit, all the legs are solved together under it. An overlap with an earlier route is one more limit.
 """
 
+import contextlib
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from regretpath.network.distances import distances
-from regretpath.network.indexing import mask_of
+from regretpath.network.indexing import Indices, mask_of
 from regretpath.network.limit import Limit
-from regretpath.network.tolerances import MARGIN
+from regretpath.network.tolerances import exceeds
 from regretpath.questions.chain import Chain, chained
 from regretpath.questions.problem import Problem
 from regretpath.questions.question import Question
@@ -51,6 +53,10 @@ def best_routes(question: Question, settings: Settings, control: Control) -> Ans
     return Answers(answers, router.runs, notes)
 
 
+def _legs_of(answer: Answer) -> list[Indices]:
+    return [leg.arcs for leg in answer.legs]
+
+
 class _Router:
     def __init__(self, question: Question, settings: Settings) -> None:
         self._question, self._settings = question, settings
@@ -70,16 +76,139 @@ class _Router:
         if free.stopped in ("finished", "gap") and not self._question.excess(arcs):
             return free
         try:
-            return self._all_legs_within([], control, free.bound)
+            return self._within_limits(free, control)
         except NoPathError:
             each = (f"{least:.10g} for {limit.name}" for limit, least in zip(limits, least_sums, strict=True))
             raise self._no_route(limits, f"taken alone, the least is {' and '.join(each)}") from None
 
+    def _within_limits(self, free: Answer, control: Control) -> Answer:
+        """Solve the chain. With stops it is large, so under a time limit a cheaper route stands by."""
+        if not self._question.stops or not control.has_deadline:
+            return self._all_legs_within([], control, free.bound)
+        has_time = self._has_time_for_the_chain(control.share(1 - tuning.SPARE_ROUTE_SHARE))
+        spare = self._without_the_chain(free, control.share(tuning.SPARE_ROUTE_SHARE if has_time else 1.0))
+        if spare is not None and not has_time:
+            return spare
+        if not has_time:
+            raise StoppedEmpty("the time ran out before any route within the limits was found")
+        try:
+            return self._better_of(self._all_legs_within([], control, free.bound), spare, control)
+        except StoppedEmpty:
+            if spare is None:
+                raise
+            return spare
+
+    def _better_of(self, answer: Answer, spare: Answer | None, control: Control) -> Answer:
+        if spare is None or answer.is_optimal or answer.value <= spare.value:
+            return answer
+        return self._standing_in(_legs_of(spare), spare.runs, answer.bound, control, answer.stopped)
+
     def best_unlike(self, earlier: list[Answer], control: Control) -> Answer:
         """The best route that shares little enough with each earlier one."""
-        overlaps = [limit for answer in earlier for limit in self._overlaps_with(answer)]
-        control.require_time()
-        return self._all_legs_within(overlaps, control)
+        if control.must_stop or not self._has_time_for_the_chain(control):
+            raise OutOfTime
+        chain, overlaps, others = self._chain, [], []
+        for legs in map(_legs_of, earlier):
+            overlap = self._overlap_with(legs)
+            if overlap.use.sum() > overlap.ceiling:
+                overlaps.append((overlap, legs))
+            if not exceeds(overlap.use.sum(), overlap.most):  # the overlap alone would allow the same route
+                others.append(
+                    Limit("shared arcs", chain.on_route(legs).astype(float), sum(map(len, legs)) - 1)
+                )
+        spare, share = None, control.share(tuning.SPARE_ROUTE_SHARE)
+        if overlaps and self._question.stops and control.has_deadline and self._has_time_for_the_chain(share):
+            # Counting every use of an arc may lose the optimum, but each route that it leaves is allowed.
+            with contextlib.suppress(NoPathError, StoppedEmpty, OutOfTime):
+                strict = [*others, *(chain.copied(overlap) for overlap, _ in overlaps)]
+                spare = self._all_legs_within(strict, share)
+        return self._sharing_once(overlaps, others, spare, control)
+
+    def _sharing_once(
+        self,
+        overlaps: list[tuple[Limit, list[Indices]]],
+        limits: list[Limit],
+        spare: Answer | None,
+        control: Control,
+    ) -> Answer:
+        """Solve a relaxation of the overlaps, and add a cut for each overlap that its best route exceeds.
+
+        An arc is shared once however many legs use it, so with stops an overlap is not a sum along the chain.
+        `spare` is an allowed route, which is the answer if the time runs out before a better one is found.
+        """
+        chain, bound = self._chain, 0.0
+        cuts = [chain.charged_once(overlap, legs) for overlap, legs in overlaps]
+        with contextlib.suppress(StoppedEmpty):
+            while not control.must_stop and self._has_time_for_the_chain(control):
+                limits = [*limits, *cuts]
+                answer = self._all_legs_within(limits, control, bound)
+                found, bound = _legs_of(answer), answer.bound
+                used = np.unique(np.concatenate(found))
+                cuts = [
+                    chain.charged_once(each, legs, found) for each, legs in overlaps if not each.allows(used)
+                ]
+                if not cuts:
+                    return self._better_of(answer, spare, control)
+        if spare is None:
+            raise OutOfTime
+        return self._standing_in(_legs_of(spare), spare.runs, bound, control)
+
+    def _standing_in(
+        self,
+        legs: list[Indices],
+        runs: Sequence[Run],
+        bound: float,
+        control: Control,
+        stopped: str = "time_limit",
+    ) -> Answer:
+        """An allowed route as the answer. The runs solved another problem, so only `bound` holds for it."""
+        runs = [replace(run, outside_bound=0.0, stopped=stopped) for run in runs]
+        return verified(self._question, legs, runs, control, bound)
+
+    def _has_time_for_the_chain(self, control: Control) -> bool:
+        """Nothing can stop the first steps on the chain, and with many stops they take seconds."""
+        return self._chain_seconds <= max(control.seconds_left, tuning.LAST_MOMENT_SECONDS)
+
+    @cached_property
+    def _chain_seconds(self) -> float:
+        legs = self._question.legs
+        return tuning.CHAIN_SECONDS_PER_ARC * sum(leg.given.arc_count for leg in legs) * (len(legs) > 1)
+
+    def _without_the_chain(self, free: Answer, control: Control) -> Answer | None:
+        """An allowed route from shortest paths, by bisection on the price of the resources.
+
+        `free` is the route that was found without the limits.
+        """
+        question = self._question
+        if not question.excess(np.concatenate(_legs_of(free))):
+            spent = sum(run.pegging_seconds + run.method_seconds for run in free.runs)
+            again = self._leg_by_leg(control.share(0.5)) if control.seconds_left > 2 * spent else free
+            is_better = again.value <= free.value and not question.excess(np.concatenate(_legs_of(again)))
+            return again if is_better else free
+        shares, subs = sum(limit.shares() for limit in question.limits), [leg.judged for leg in question.legs]
+        length = sum(leg.lower + leg.upper for leg in free.legs) or 1.0
+
+        def route_at(weight: float) -> list[Indices] | None:
+            legs = []
+            for sub in subs:
+                costs = (
+                    weight * np.take(shares, sub.arc_ids) + (1 - weight) * (sub.lower + sub.upper) / length
+                )
+                path = question.criterion.best_in(sub, sub.for_solution(costs))
+                if not sub.allows(path):
+                    return None
+                legs.append(sub.arc_ids[path])
+            return None if question.excess(np.concatenate(legs)) else legs
+
+        best, low, high = route_at(1.0), 0.0, 1.0
+        if best is None:
+            return None
+        for _ in range(tuning.PRICING_STEPS):
+            if control.must_stop:
+                break
+            found = route_at(middle := (low + high) / 2)
+            best, low, high = (best, middle, high) if found is None else (found, low, middle)
+        return self._standing_in(best, free.runs, free.bound, control)
 
     def _leg_by_leg(self, control: Control) -> Answer:
         legs = self._question.legs
@@ -92,7 +221,10 @@ class _Router:
         problem = chain.problem.within([*map(chain.copied, self._question.limits), *overlaps])
         if problem is None or problem.source == problem.target:
             raise NoPathError("no route is within the limits")
-        run = self._run(problem, control)
+        last_step = tuning.CHAIN_STEP_SHARE * self._chain_seconds  # which may begin just before the deadline
+        run = self._run(
+            problem, control.share(1.0, control.seconds_left - last_step) if last_step else control
+        )
         return verified(self._question, chain.legs_of(run.solution()), [run], control, known_bound)
 
     def _run(self, problem: Problem, control: Control) -> Run:
@@ -103,18 +235,14 @@ class _Router:
     def _chain(self) -> Chain:
         return chained(self._question.legs)
 
-    def _overlaps_with(self, answer: Answer) -> list[Limit]:
-        """The limits, on the arcs of the chain, that keep a further route apart from this one."""
-        network, overlap = self._question.network, self._question.overlap
-        legs = [leg.arcs for leg in answer.legs]
-        arcs, midpoints = np.concatenate(legs), (network.lower + network.upper) / 2
-        most = overlap * math.fsum(midpoints[arcs].tolist())
-        limits = [self._chain.copied(Limit("overlap", midpoints * mask_of(arcs, network.arc_count), most))]
-        if overlap > 1 - MARGIN or not midpoints[arcs].any():  # the overlap alone would allow the same route
-            if not len(arcs):
-                raise NoPathError("the origin is the destination, so there is no other route")
-            limits.append(Limit("shared arcs", self._chain.on_route(legs).astype(float), len(arcs) - 1))
-        return limits
+    def _overlap_with(self, legs: list[Indices]) -> Limit:
+        """The limit on the length that a further route shares with this one, in the user's arc numbers."""
+        network, arcs = self._question.network, np.concatenate(legs)
+        if not len(arcs):
+            raise NoPathError("the origin is the destination, so there is no other route")
+        midpoints = (network.lower + network.upper) / 2
+        most = self._question.overlap * math.fsum(midpoints[arcs].tolist())
+        return Limit("overlap", midpoints * mask_of(arcs, network.arc_count), most)
 
     def _least_sum(self, limit: Limit) -> float:
         """The least amount of the limit's resource that any route uses."""

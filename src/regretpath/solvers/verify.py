@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from regretpath import kernels
 from regretpath.network.indexing import Indices
+from regretpath.network.tolerances import exceeds
 from regretpath.questions.measured import Measured, measure_legs
 from regretpath.questions.question import Question
 from regretpath.runtime import tuning
@@ -53,6 +54,14 @@ def verified(
     notes = [*(note for run in runs for note in run.outcome.notes), *kernels.slowness_notes()]
     if fixings.flow_arcs is not None and (fault := question.fault_in(legs)):
         notes.append(f"this tree is not optimal: {fault}")
+    has_own_reason = any(run.outside_bound is not None or run.outcome.stopped == "gap" for run in runs)
+    if (
+        stopped == "gap"
+        and fixings.exact
+        and not has_own_reason
+        and exceeds(value * (1 - control.gap), bound)
+    ):
+        stopped = "finished"  # the method reached the gap, but not by more than its rounding
     if not is_optimal and stopped == "finished" and not notes:
         notes.append("the lengths are too great beside the regret for a proof in floating point")
     if is_optimal and all(run.outside_bound is None for run in runs):

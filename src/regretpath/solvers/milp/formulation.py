@@ -143,8 +143,8 @@ def formulate(
         if sub.scenarios is not None:  # far smaller lengths than the rest in one row can derail a solver
             network = replace(network, scenarios=sub.scenarios * (sub.scenarios > NEGLIGIBLE * magnitude))
         model.del_component("as_built")  # no modeller will see this one
-    data = as_data(dat_content(network), unit, most)
     with pyomo_turn(control), building_within(control):
+        data = as_data(dat_content(network), unit, most)
         started = clock()
         instance = model.create_instance(data)
     if not criterion.is_a_length and objective_unit != 1:  # rescaling the lengths leaves a ratio as it is

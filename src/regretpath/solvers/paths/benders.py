@@ -24,7 +24,7 @@ from regretpath.solvers.paths.flow_model import FlowModel
 
 
 class Benders(GameMethod):
-    name, uses_threads = "benders", True
+    name, uses_threads, rests_on_a_solver = "benders", True, True
     asked_as: str | None = "benders"
 
     @classmethod
@@ -57,6 +57,8 @@ class Benders(GameMethod):
                     )
                     self.bounds = self.bounds.with_solver_bound(bound, answer.proven, control.gap, magnitude)
                     yield
+            if answer.bound == np.inf and self.bounds.solution is None:  # the cuts exclude no path
+                self.bounds = self.bounds.with_bound(np.inf)
             if answer.proven and answer.values is not None:
                 master.has_changed = master.flow.cut_off(answer.values)
 

@@ -21,6 +21,7 @@ from regretpath.game.strategies import MixedReply
 from regretpath.kernels.minimax import MinimaxSearch
 from regretpath.network.distances import distances
 from regretpath.network.indexing import Floats, where
+from regretpath.network.products import dot
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.runtime import tuning
 from regretpath.runtime.control import Control
@@ -118,7 +119,10 @@ def _prepared(sub: Subnetwork, known: MixedReply, weights: Floats) -> Generator[
         costs = np.vstack((costs, _STEEPNESS * shares))
         constants = np.append(constants, [_STEEPNESS] * len(shares))
         weights = np.vstack((weights, np.zeros((len(shares), weights.shape[1]))))
-    costs, constants = np.vstack((costs, weights.T @ costs)), np.append(constants, constants @ weights)
+    costs, constants = (
+        np.vstack((costs, dot(weights.T, costs))),
+        np.append(constants, dot(constants, weights)),
+    )
     remaining = np.empty((sub.node_count, len(costs)))
     for column, (lengths, constant) in enumerate(zip(costs, constants.tolist(), strict=True)):
         remaining[:, column] = distances(sub.inward, lengths, sub.target) - constant

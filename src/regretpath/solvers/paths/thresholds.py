@@ -43,8 +43,8 @@ class Thresholds(GameMethod):
         return isinstance(traits.criterion, Budgeted) and traits.user_sets is None
 
     def time_share(self, sub: Subnetwork) -> TimeShare:
-        """It is far quicker than the others, so they run only if it gives up."""
-        return TimeShare(1.0, np.inf)
+        """It is usually far quicker than the others, but its boxes multiply with the stops."""
+        return TimeShare(1.0, tuning.BISECTION_HEAD_START + tuning.BISECTION_SECONDS_PER_ARC * sub.arc_count)
 
     def steps(self, sub: Subnetwork, control: Control) -> Steps:
         self._whole, self._sub, self._control = sub, sub.keep(~sub.fixed_zero), control
@@ -107,7 +107,7 @@ class Thresholds(GameMethod):
 
     def _played(self, certain: Subnetwork, constant: float) -> Bounds:
         """The Lagrangian bound on the shortest allowed path. Only one that beats the incumbent is sought."""
-        start = replace(self.bounds, value=self.bounds.value - constant, bound=0.0, integral=False)
+        start = replace(self.bounds, value=self.bounds.value - constant, bound=0.0, integral=0)
         start = replace(start, ours=self._ours, replies=None)
         found = WORST_CASE.play(certain, start, self._control, tuning.PRICED_FIXING_ROUNDS)
         self._ours = found.ours

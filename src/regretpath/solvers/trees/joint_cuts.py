@@ -9,6 +9,7 @@ import numpy as np
 from regretpath.criteria.joint import JOINT
 from regretpath.game.bounds import Bounds
 from regretpath.network.indexing import Floats, Indices, Mask, where
+from regretpath.network.products import dot
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.runtime import tuning
 from regretpath.runtime.control import Control
@@ -61,7 +62,7 @@ class _Master:
         model.add_rows(len(rows), 0, np.inf, (rows, excess, 1), *at_least)
         price = np.where(rival_load > 0, self.lower, self.upper)[self.ours]
         we_pay = (0, self.f[self.ours], -price), (0, excess, (self.lower - self.upper)[shared])
-        model.add_rows(1, -float(self.lower @ rival_load), np.inf, (0, self.worst, 1), *we_pay)
+        model.add_rows(1, -float(dot(self.lower, rival_load)), np.inf, (0, self.worst, 1), *we_pay)
         self._add_scenario((load > 0) & (rival_load > load))
 
     def _add_tree(self) -> None:

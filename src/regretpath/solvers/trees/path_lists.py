@@ -10,6 +10,7 @@ from regretpath.game.path_bounds import mean_lengths, rival_usage
 from regretpath.network.distances import distances
 from regretpath.network.indexing import Floats, Indices, indices, mask_of
 from regretpath.network.paths import path_regret, regret_meter
+from regretpath.network.products import dot
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.tolerances import MARGIN
 from regretpath.runtime import tuning
@@ -50,7 +51,7 @@ class _Cuts:
         corridor = self._corridor
         price = mean_lengths(corridor, usage)
         left = distances(corridor.inward, price, corridor.target)
-        allowance = (self._threshold + corridor.lower @ usage) * (1 + MARGIN) - left
+        allowance = (self._threshold + dot(corridor.lower, usage)) * (1 + MARGIN) - left
         self.price, self.allowance = np.c_[self.price, price], np.c_[self.allowance, allowance]
 
     def spent_along(self, path: list[int]) -> list[Floats]:
