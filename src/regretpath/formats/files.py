@@ -24,7 +24,9 @@ MOST_EXPANSION = 100  # real networks compress about 3 to 10 times
 FREE_EXPANSION = 32_000_000  # bytes, below which any ratio is fine
 _BLOCK = 1 << 23
 _MEMORY_PER_BYTE = 5
-_NO_DATA = re.compile(r"(?i)__MACOSX|(^|/)(\.|read_?me|licen[cs]e)")  # of the files in an archive
+_NO_DATA = re.compile(
+    r"(?i)__MACOSX|(^|/)(\.[^/]+|(read_?me|licen[cs]e)(\.\w+)?)$"
+)  # of the files in an archive
 _SPACE = re.compile(r"\s*")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -12,6 +12,7 @@ from regretpath.kernels.regrets import Tree
 from regretpath.network.distances import shortest_tree
 from regretpath.network.indexing import Floats, Indices, Mask, mask_of, where
 from regretpath.network.paths import precise_path, regret_against, regret_meter, worst_scenario
+from regretpath.network.products import dot
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.tolerances import is_ill_conditioned
 from regretpath.runtime import tuning
@@ -32,7 +33,7 @@ def path_regrets(sub: Subnetwork, tree: Indices) -> Floats:
     """The regret of the tree's path to each node."""
     regrets = measured_tree(sub, tree).regrets()
     if regrets.min() >= 0 and is_ill_conditioned(
-        regrets.sum(), float(sub.upper @ loads(sub, tree)), sub.upper
+        regrets.sum(), float(dot(sub.upper, loads(sub, tree))), sub.upper
     ):
         via = sub.parents(tree)
         for node in range(sub.node_count):

@@ -47,13 +47,19 @@ def arcs_with(network: Network, name: str, text: Any) -> Mask:
     values, wanted = column_of(network, name, "--avoid"), _as_text(text)
     cells = [_as_text(cell) for cell in values.tolist()] if values.dtype == object else None
     distinct = set(map(_as_text, np.unique(values).tolist()) if cells is None else cells) - {""}
-    words = {cell.lower() for cell in distinct}
+    members = {cell: {cell, *_members(cell)} for cell in distinct}
+    words = {word.lower() for cell in distinct for word in _members(cell)}
     # Y beside T, or F beside N, are codes for something else.
-    if words | {wanted.lower()} <= _TRUTHS.keys() and not ({"y", "t"} <= words or {"f", "n"} <= words):
-        matching = {cell for cell in distinct if _TRUTHS[cell.lower()] == _TRUTHS[wanted.lower()]}
-    else:
-        spellings = {wanted, _as_text(_number(wanted))} if cells is None or "." in wanted else {wanted}
-        matching = {cell for cell in distinct if not spellings.isdisjoint((cell, *_members(cell)))}
+    is_boolean = words | {wanted.lower()} <= _TRUTHS.keys() and not (
+        {"y", "t"} <= words or {"f", "n"} <= words
+    )
+
+    def meaning(word: str) -> Any:
+        if is_boolean:
+            return _TRUTHS.get(word.lower())
+        return _number(word) if cells is None else re.sub(r"^(-?\d+)\.0+$", r"\1", word)
+
+    matching = {cell for cell, parts in members.items() if meaning(wanted) in map(meaning, parts)}
     if not matching:
         close = difflib.get_close_matches(wanted, distinct, 1) if cells else []
         hint = f"; the nearest is {shown(close[0])}" if close else ""

@@ -158,7 +158,9 @@ def _run_model(
     has_none = (
         bounds.solution is None and run.outcome.has_no_optimum and reduction.problem.criterion.is_a_length
     )
-    if not (bounds.is_closed(control.gap) or run.stopped or control.must_stop or has_none):
+    # With no options of the user's, HiGHS gives no proof only where the numbers are too much for it.
+    is_stopped = run.stopped and (run.outcome.is_proof or solver.options or solver.name != "highs")
+    if not (bounds.is_closed(control.gap) or is_stopped or control.must_stop or has_none):
         if had_no_scale and bounds.solution is not None:
             return _run_model(reduction, bounds, solver, control)
         _confirm(reduction, result, control, run.outcome.has_no_optimum)

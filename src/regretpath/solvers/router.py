@@ -90,7 +90,10 @@ class _Router:
         if spare is not None and not has_time:
             return spare
         if not has_time:
-            raise StoppedEmpty("the time ran out before any route within the limits was found")
+            raise StoppedEmpty(
+                "no route within the limits was found: with so many stops, the search needs a time limit of "
+                f"over {2 * self._chain_seconds:.1g} s"
+            )
         try:
             return self._better_of(self._all_legs_within([], control, free.bound), spare, control)
         except StoppedEmpty:

@@ -63,7 +63,7 @@ def verified(
     ):
         stopped = "finished"  # the method reached the gap, but not by more than its rounding
     if not is_optimal and stopped == "finished" and not notes:
-        notes.append("the lengths are too great beside the regret for a proof in floating point")
+        notes.append("the lengths have too many digits beside the regret for a proof in floating point")
     if is_optimal and all(run.outside_bound is None for run in runs):
         stopped = "finished"
     return Answer(measured, value, float(bound), is_optimal, stopped, notes, runs)

@@ -280,3 +280,16 @@ def test_layers_of_one_name_are_told_apart_by_their_folders(cli):
 def test_letter_codes_are_no_booleans():
     frame = pd.DataFrame({"u": [1, 2, 3], "v": [2, 3, 4], "lower": 1, "upper": 2, "code": list("YTN")})
     assert closures_for(rp.Network.from_pandas(frame, keep="code"), {"code": "T"}).arcs.tolist() == [0, 1, 0]
+
+
+@pytest.mark.parametrize(
+    ("cells", "value", "closed"),
+    [
+        (["3.0", "3", "A"], 3, [1, 1, 0]),
+        (["1.10", "1.1", "A"], "1.10", [1, 0, 0]),
+        (["yes", "[False, True]", "False"], "yes", [1, 1, 0]),
+    ],
+)
+def test_a_closure_finds_each_spelling_of_its_value(cells, value, closed):
+    frame = pd.DataFrame({"u": [1, 2, 3], "v": [2, 3, 4], "lower": 1, "upper": 2, "code": cells})
+    assert closures_for(rp.Network.from_pandas(frame, keep="code"), {"code": value}).arcs.tolist() == closed

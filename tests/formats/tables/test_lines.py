@@ -42,7 +42,7 @@ def test_bare_lines_are_joined_at_their_ends(cli, name):
         frame.to_csv(name, index=False) if name == "a.csv" else frame.to_crs(28992).to_file(name)
     result = rp.solve(frame.to_crs(28992) if name == "frame" else name, **AT)
     assert (result.regret, result.length) == (7, {"lower": 4, "upper": 17})
-    assert has_note(result, "share a node, which gives 4 nodes, and leaves 0 ends")
+    assert has_note(result, "share a node, which gives 4 nodes")
 
 
 def test_ends_that_nearly_touch_are_counted_and_rows_without_a_line_are_named(cli):
@@ -186,7 +186,7 @@ def test_moved_places_are_the_nearest_with_a_path():
 def test_odd_lines(cli):
     line, lengths = [(5, 52), (5.01, 52), (5.02, 52)], {"lower": [1, 1], "upper": [2, 2]}
     assert rp.read(layer(line, [[(x, y + 1, 0, 0) for x, y in line]], **lengths)).arc_count == 2
-    assert has_note(rp.read(layer(line, [(5.01, 51), line[1], (5.01, 53)], **lengths)), "cross at 1 point")
+    assert has_note(rp.read(layer(line, [(5.01, 51), line[1], (5.01, 53)], **lengths)), "share 1 inner point")
     Path("a.geojson").write_text(Path(layer(line, None, **lengths)).read_text().replace("null", EMPTY))
     assert rp.read("a.geojson").arc_count == 1
     points = ", ".join(f"{155000 + step}.123456 463000.123456" for step in range(9000))

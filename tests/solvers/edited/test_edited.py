@@ -309,3 +309,10 @@ def test_cbc_agrees_with_scip_on_ordered_sets_with_a_member_in_no_row(level, cbc
         m.ordered = pyo.SOSConstraint(var=m.v, sos=level)
         first, second = (rp.solve_model(m, solver=solver) for solver in (cbc, require("scip")))
         assert (first.status, first.regret) == ("optimal", pytest.approx(second.regret))
+
+
+@pytest.mark.parametrize("pegging", ["none", "strong"])
+def test_whole_lengths_beyond_a_solver_s_tolerance_are_still_proved(pegging):
+    arcs = [(1, 2, 4000001, 12000000), (2, 3, 3000000, 5000000), (1, 3, 11000001, 14000000)]
+    result = rp.solve_model(rp.build_model(rp.Network.from_arcs(arcs)), pegging=pegging)
+    assert (result.regret, result.bound, result.status) == (5999999, 5999999, "optimal")

@@ -120,7 +120,11 @@ class Batch:
             for place in set(range(len(self.ends))) - set(self.done):
                 self._keep(place, _failed(self.ends[place], "worker_lost", str(error)))
         remarks = [self._messages[place] or "" for place in self.done if None not in self.ends[place]]
-        if far := sum("far from" in remark for remark in remarks):
+        if far := sum(
+            bool(row.get("far")) and None not in self.ends[place]
+            for place, (row, _) in self.done.items()
+            if self._messages[place]
+        ):
             self.notes.append(f"{far:,} of the trips have an end far from the network: see the column far")
         if moved := sum("has no path" in remark for remark in remarks):
             self.notes.append(

@@ -9,7 +9,7 @@ import numpy as np
 
 from regretpath.formats.layers.degrees import to_degrees
 from regretpath.formats.options import ReadOptions
-from regretpath.formats.tables.columns import OWN_COLUMNS
+from regretpath.formats.tables.columns import ADDED_COLUMNS
 from regretpath.formats.tables.conventions import BOTH, FORWARDS, ONEWAY_CODES
 from regretpath.formats.tables.directions import code_of
 from regretpath.formats.tables.rows import Table, TableRow
@@ -70,13 +70,15 @@ def network_from_graph(graph: Graph, options: ReadOptions) -> Network:
     def parse(cell: Any) -> Label:
         return None if cell is None else graph.parse_label(cell)
 
-    table = Table(graph.name, [*OWN_COLUMNS, *names], rows, parse_label=parse, unit=graph.unit, is_clean=True)
+    table = Table(
+        graph.name, [*ADDED_COLUMNS, *names], rows, parse_label=parse, unit=graph.unit, is_clean=True
+    )
     table.lists_both_ways = _lists_both_ways(edges)
     if options.speeds and options.metres_column is None and "length" in names:
         raise InputError(
             f"--speeds needs each edge's metres in {graph.name}: give --metres-column, such as length"
         )
-    tail, head, key = OWN_COLUMNS
+    tail, head, key = ADDED_COLUMNS
     options = replace(options, tail_column=tail, head_column=head, key_column=options.key_column or key)
     network = network_from_table(table, options, list(graph.nodes))
     network = replace(network, aliases=_aliases(graph))

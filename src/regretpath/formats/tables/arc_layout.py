@@ -9,7 +9,7 @@ from regretpath.formats.kept_columns import kept_names
 from regretpath.formats.numbers import looks_numeric
 from regretpath.formats.options import ReadOptions
 from regretpath.formats.tables import conventions
-from regretpath.formats.tables.columns import OWN_COLUMNS, Header, is_identifier, is_row_number, words_of
+from regretpath.formats.tables.columns import ADDED_COLUMNS, Header, is_identifier, is_row_number, words_of
 from regretpath.formats.tables.conventions import names_of
 from regretpath.formats.tables.directions import (
     Directions,
@@ -23,7 +23,7 @@ from regretpath.formats.tables.rows import IsHeader, Table, is_blank
 from regretpath.runtime.errors import InputError, shown
 
 _WAYS = "--lower-column and --upper-column, --scenarios, --observations, or --length-column and --deviation"
-_SPEED = re.compile(r"speed|\b(spd|velocity|kph|kmh|km h|mph)\b")
+_SPEED = re.compile(rf"speed|\b(km h|{conventions.SPEED_WORDS.replace(' ', '|')})\b")
 _NAMED_UNITS = {"kph": "km/h", "kmh": "km/h"} | {
     unit: unit for unit in ("mph", "km", "mi", "miles", "ft", "feet")
 }
@@ -69,7 +69,7 @@ class ArcLayout:
             named[name if name and name not in named else f"column {column + 1}"] = roles.get(
                 column, "unused"
             )
-        return {name: role for name, role in named.items() if name not in OWN_COLUMNS}
+        return {name: role for name, role in named.items() if name not in ADDED_COLUMNS}
 
 
 def is_arc_header(options: ReadOptions) -> IsHeader:

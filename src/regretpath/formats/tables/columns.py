@@ -18,7 +18,11 @@ from regretpath.formats.tables.conventions import (
 from regretpath.formats.tables.cut_names import uncut
 from regretpath.runtime.errors import InputError, shown
 
-OWN_COLUMNS = ("(tail)", "(head)", "(key)")  # which we add to a table; no column of a user's has such a name
+ADDED_COLUMNS = (
+    "(tail)",
+    "(head)",
+    "(key)",
+)  # which we add to a table; no column of a user's has such a name
 _UNITS = frozenset(conventions.UNITS.split())
 _BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
 
@@ -150,7 +154,7 @@ class Header:
         return [column for column, name in enumerate(self.names) if name and column not in self._taken]
 
     def listed(self) -> str:
-        names = [name for name in self.names if name not in OWN_COLUMNS]
+        names = [name for name in self.names if name not in ADDED_COLUMNS]
         return ", ".join([*map(shown, names[:12]), *(["…"] if len(names) > 12 else [])])
 
     def _other_pairs(self) -> list[tuple[int, int]]:

@@ -27,7 +27,8 @@ def _reversed_twins(names: list[str]) -> dict[str, str]:
     lengths = tuple(ROLES["length"].names.split())
     twins: dict[str, str] = {}
     for mark in (back for ahead, back in _MARKS if not ahead):
-        for name in (name.lower() for name in names if name.lower().startswith(lengths)):
+        # A tool writes its cost before its cost_s, wherever a user has moved them since.
+        for name in sorted((name.lower() for name in names if name.lower().startswith(lengths)), key=len):
             full, clashes = f"{mark}_{name}", 0
             cut = full[:_MOST_LETTERS]
             while cut in twins:

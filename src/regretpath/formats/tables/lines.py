@@ -1,6 +1,5 @@
 """A table's lines on a map: where they end, which of them join, and how long they are."""
 
-import re
 from dataclasses import replace
 from typing import Any
 
@@ -9,7 +8,7 @@ import shapely
 
 from regretpath.formats.kept_columns import object_array
 from regretpath.formats.layers.degrees import Conversion, to_degrees
-from regretpath.formats.tables.columns import OWN_COLUMNS
+from regretpath.formats.tables.columns import ADDED_COLUMNS
 from regretpath.formats.tables.rows import Table
 from regretpath.network.core import Network
 from regretpath.network.indexing import Floats, Indices, Mask, where
@@ -31,11 +30,12 @@ class Lines:
         cells = object_array([cell for (some,), _ in chunks for cell in some])
         numbers = np.concatenate([lines for _, lines in chunks] or [np.empty(0, np.int32)])
         shapes = self._in_one_part(_as_shapes(cells), numbers)
-        if stated := next(
-            (re.match(r"(?i)\s*SRID=(\d+);", c) for c in cells[:9] if isinstance(c, str)), None
-        ):
-            points = shapely.get_coordinates(shapes)
-            table.crs, convert = to_degrees(f"EPSG:{stated[1]}", points, table.name, table.notes)
+        texts = (cell for cell in cells.tolist() if isinstance(cell, str) and "(" in cell)
+        systems = {text.rpartition(";")[0].strip().upper().replace("SRID=", "EPSG:") for text in texts}
+        if len(systems) > 1:
+            raise InputError(f"{table.name}: its lines state different SRIDs: convert them to one system")
+        if stated := next(iter(systems), None):
+            table.crs, convert = to_degrees(stated, shapely.get_coordinates(shapes), table.name, table.notes)
             if convert:
                 shapes, self._changed_rows = shapely.transform(shapes, convert), numbers
         has_line = (shapely.get_type_id(shapes) == shapely.GeometryType.LINESTRING) & ~shapely.is_empty(
@@ -75,20 +75,25 @@ class Lines:
         note = (
             f"{table.name}: lines that end at the same point share a node, which gives {len(points):,} nodes"
         )
-        apart = counted(self._nearly_touching(points, np.bincount(inverse.ravel())), "end")
-        table.notes.append(f"{note}, and leaves {apart} unjoined within about a metre of another line")
+        if apart := self._nearly_touching(points, np.bincount(inverse.ravel())):
+            note += f", and leaves {counted(apart, 'end')} unjoined within about a metre of another line"
+        table.notes.append(note)
         if crossings := self._shared_inner_points():
             table.notes.append(
-                f"{table.name}: its lines cross at {counted(crossings, 'point')} of theirs, where no route "
-                "can turn; split the lines there if those are junctions"
+                f"{table.name}: its lines share {counted(crossings, 'inner point')}, where no route can "
+                "turn; split the lines there if those are junctions"
             )
         if len(self._rows_without):
             rows_without = f"{counted(len(self._rows_without), 'row')} with no line"
             table.notes.append(
                 f"{table.name}: left out {rows_without}, from {table.unit} {self._rows_without[0]}"
             )
-        names = [*table.names, *OWN_COLUMNS[:2]]
-        return replace(table, names=names, rows=lambda: iter(rows), is_clean=True, _sample=None)
+        names = [*table.names, *ADDED_COLUMNS[:2]]
+        if table.zones:
+            table.notes.append(
+                f"{table.name}: the joined nodes have new numbers, so its centroids are no zones"
+            )
+        return replace(table, names=names, rows=lambda: iter(rows), is_clean=True, zones=(), _sample=None)
 
     def metres(self) -> Floats:
         """Each line's length on the ellipsoid of WGS 84."""

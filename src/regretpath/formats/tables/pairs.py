@@ -1,6 +1,7 @@
 """Tables of node pairs that go with a network: trips, or the arcs of a path or a tree."""
 
 import re
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -112,8 +113,8 @@ def trips_in(table: Table, network: Network) -> Trips:
     return trips._replace(others={name: _typed(table, cells) for name, cells in trips.others.items()})
 
 
-def _typed(table: Table, cells: list[Any]) -> list[Any]:
-    """A column of delimited text with its numbers as numbers, unless two codes would then be one number."""
+def _typed(table: Table, cells: list[Any], are_places: bool = False) -> list[Any]:
+    """A column of delimited text with its numbers as numbers, unless that would round or merge any."""
     if not table.separator:
         return cells
     labels = list(map(table.label_or_none, cells))
@@ -122,8 +123,10 @@ def _typed(table: Table, cells: list[Any]) -> list[Any]:
     numbers = {
         text: float(text.replace(",", ".")) for text in texts if not (may_be_thousands and "," in text)
     }
-    is_exact = all(len(re.sub(r"\D", "", text).lstrip("0")) <= 17 for text in numbers)
-    if not is_exact or (len(set(numbers.values())) < len(numbers) and min(numbers.values()) >= 0):
+    is_exact = all(
+        Decimal(repr(number)) == Decimal(text.replace(",", ".")) for text, number in numbers.items()
+    )
+    if not are_places and not (is_exact and len(set(numbers.values())) == len(numbers)):
         return labels
     return [numbers.get(label, label) if isinstance(label, str) else label for label in labels]
 
@@ -145,7 +148,8 @@ def _trips_by_place(table: Table, header: Header, places: list[int]) -> Trips:
     for cells, _ in table.chunks(columns, needed=min(places)):
         for kept, some in zip(others.values(), cells, strict=True):
             kept.extend(some)
-    others = {name: _typed(table, cells) for name, cells in others.items()}
+    names = [header.names[column] for column in places]
+    others = {name: _typed(table, cells, name in names) for name, cells in others.items()}
     degrees = [list(map(_degrees, others[header.names[column]])) for column in places]
     return Trips([], others, table.notes, np.array(degrees, float).T.reshape(-1, 2, 2))
 

@@ -29,7 +29,14 @@ def seconds_at(
         )
     times = _metres(table, layout, arcs, lines, mark) / (arcs.values * SPEED_UNITS[unit])
     table.note_once(f"{table.name}: its speeds in {unit} give lengths in seconds")
-    return np.sort(times, axis=0) if layout.way == "bounds" else times
+    if layout.way != "bounds":
+        return times
+    is_rising = (times[0] < times[1]).sum() > (times[0] > times[1]).sum()  # the faster speed is named first
+    if (is_odd := times[0] > times[1] if is_rising else times[0] < times[1]).any():
+        raise table.complain(
+            int(arcs.lines[is_odd.argmax()]), "its two speeds are in the opposite order to most"
+        )
+    return times if is_rising else times[::-1]
 
 
 def _metres(

@@ -13,7 +13,7 @@ from regretpath.formats.numbers import looks_numeric
 from regretpath.formats.options import ReadOptions
 from regretpath.formats.tables.arc_layout import ArcLayout, arc_layout, is_arc_header, line_column
 from regretpath.formats.tables.arc_rows import ArcRows, read_arc_rows
-from regretpath.formats.tables.columns import OWN_COLUMNS, Header
+from regretpath.formats.tables.columns import ADDED_COLUMNS, Header
 from regretpath.formats.tables.opening import open_table
 from regretpath.formats.tables.rows import Table, is_blank, is_comment
 from regretpath.formats.tables.speeds import seconds_at
@@ -36,7 +36,7 @@ def network_from_table(table: Table, options: ReadOptions, nodes: Sequence[Any] 
     lines, is_trusted = _lines_in(table), options.tail_column is not None and options.head_column is not None
     if lines is not None and nodes is None and _has_no_node_columns(table, options, lines.column):
         table, is_trusted = lines.with_node_columns(), True
-        options = replace(options, tail_column=OWN_COLUMNS[0], head_column=OWN_COLUMNS[1])
+        options = replace(options, tail_column=ADDED_COLUMNS[0], head_column=ADDED_COLUMNS[1])
     layout = arc_layout(table, options, has_directions=nodes is None and table.has_header)
     labels, keys = NodeNumbers(table.parse_label), NodeNumbers(table.label_or_none)
     labels.of(nodes or ())
@@ -124,7 +124,9 @@ def _splits_a_node(labels: NodeNumbers, arcs: ArcRows) -> bool:
     texts = ((parse_label(label), own) for label, own in labels.numbers.items() if isinstance(label, str))
     pairs = [(labels.numbers[n], own) for n, own in texts if isinstance(n, int) and n in labels.numbers]
     columns = np.where(arcs.is_forwards, (arcs.tail, arcs.head), (arcs.head, arcs.tail)) if pairs else ()
-    return bool(pairs) and not any(np.isin(pairs, column).all(axis=1).any() for column in columns)
+    return (
+        bool(pairs) and not np.any([np.isin(pairs, column).all(axis=1) for column in columns], axis=0).all()
+    )
 
 
 def _zero_notes(table: Table, arcs: ArcRows) -> list[str]:

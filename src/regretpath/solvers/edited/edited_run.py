@@ -17,6 +17,7 @@ from regretpath.network.indexing import Indices, mask_of
 from regretpath.network.limit import Limit
 from regretpath.network.paths import worst_scenario
 from regretpath.network.subnetwork import Subnetwork, has_solution
+from regretpath.network.tolerances import SOLVER_NOISE
 from regretpath.preprocessing.reduction import Reduction
 from regretpath.questions.problem import Problem
 from regretpath.runtime import tuning
@@ -134,6 +135,8 @@ class EditedRun:
             )
             if self.edits.objective is None and self._resolves(scale, best, sub):
                 best = best.with_solver_bound(min(bound, restriction.level), finished, self.control.gap)
+                if finished and self._is_safe and not sub.is_tree and best.value <= restriction.level:
+                    best = self._beyond_near_ties(run, local, sub, best, scale)
         if run.outcome.has_no_optimum and not self._is_safe:
             self._require_bounded(run)
         result = self.result
@@ -144,6 +147,21 @@ class EditedRun:
         if not is_done and not result.stopped:
             result.stopped = "time_limit" if self.control.must_stop else "solver_limit"
         return best.with_bound(restriction.least) if best.solution is not None else best, found, is_done
+
+    def _beyond_near_ties(
+        self, run: ModelRun, path: Indices | None, sub: Subnetwork, best: Bounds, scale: Bounds
+    ) -> Bounds:
+        """If the solver's tolerances leave a gap, exclude its paths until all others are plainly worse."""
+        for _ in range(tuning.MOST_NEAR_TIES):
+            if path is None or best.is_closed(self.control.gap) or not run.outcome.finished:
+                break
+            run.exclude(path)
+            path, bound, _ = run.solve(Bounds())
+            if path is not None and (found := sub.local_arcs(run.form.sub.arc_ids[path])) is not None:
+                best = best.with_incumbent_of(self.problem.bounds_of(sub, found, self.control))
+            bound = np.inf if run.outcome.has_no_optimum and run.outcome.is_proof else bound
+            best = best.with_bound(bound - SOLVER_NOISE * max(best.magnitude, scale.magnitude))
+        return best
 
     def _model_run(self, part: Reduction, scale: Bounds) -> ModelRun | None:
         """Prepare the solve of one restricted model. None if the edits plainly leave it no solution."""

@@ -8,7 +8,6 @@ from regretpath.models.registry import model_for
 from regretpath.network.indexing import Floats, Indices, mask_of, where
 from regretpath.questions.problem import Problem
 from regretpath.runtime.control import Control
-from regretpath.runtime.errors import SolverError
 from regretpath.runtime.highs import resolved_by
 from regretpath.solvers.milp.adapter import SolverOutcome, run_solver
 from regretpath.solvers.milp.catalogue import SolverSettings
@@ -79,9 +78,8 @@ class ModelRun:
             chosen = form.chosen() if outcome.loaded else None
             solution = None if chosen is None else form.solution_in(chosen)
             if solution is None and outcome.finished and outcome.is_proof and not self.control.must_stop:
-                raise SolverError(
-                    f"the solver {self.settings.name} returned a point that is not a path or a tree"
-                )
+                outcome.note_failure(f"{self.settings.name} returned a point that is not a path or a tree")
+                return None, -math.inf, False
             if chosen is None or solution is None:
                 return None, bound, False
             has_cycles = self.simple_path is not None and len(chosen) > len(solution)
@@ -92,19 +90,19 @@ class ModelRun:
             if self.simple_path is None or not has_cycles:
                 continue
             if chosen.tobytes() in refused:
-                raise SolverError(
-                    f"the solver {self.settings.name} returned a cycle that was already cut off"
-                )
+                outcome.note_failure(f"{self.settings.name} returned a cycle that was already cut off")
+                return None, -math.inf, False
             refused.add(chosen.tobytes())
             self.simple_path.cut_off(chosen)
 
     def _is_within_limits(self, path: Indices) -> bool:
         """The rounding of a row may let a path pass that is just beyond its limit. It is then cut off."""
-        sub = self.form.sub
-        if sub.is_within_limits(path):
-            return True
-        self.form.add_limit(mask_of(path, sub.arc_count).astype(float), len(path) - 1)
-        return False
+        if not (is_within := self.form.sub.is_within_limits(path)):
+            self.exclude(path)
+        return is_within
+
+    def exclude(self, path: Indices) -> None:
+        self.form.add_limit(mask_of(path, self.form.sub.arc_count).astype(float), len(path) - 1)
 
     def add_rival(self, load: Floats, rival_load: Floats) -> None:
         from regretpath.models.mss_joint import add_rival
