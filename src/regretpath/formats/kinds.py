@@ -80,7 +80,6 @@ def format_by_kind(source: Source, encoding: str | None = None) -> str | None:
     return (kind := kind_of(source, encoding)) and _FORMAT_OF.get(kind, "gis")
 
 
-def is_surely_a_layer(source: Source) -> bool:
+def is_surely_a_layer(start: bytes) -> bool:
     """In an archive, a file that is merely binary may as well be a picture or a description."""
-    kind = kind_of(source)
-    return kind == GEOJSON or any(re.match(sign, source.content[:20_000]) for sign, _ in _KINDS if kind)
+    return b'"Feature' in start or any(re.match(sign, start) for sign, _ in _KINDS)

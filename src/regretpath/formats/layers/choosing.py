@@ -1,5 +1,6 @@
 """Finding the layers in a file, an archive or a folder, and reading the one that is wanted."""
 
+import contextlib
 import functools
 import glob
 import io
@@ -56,8 +57,11 @@ def chosen_layer(
                 if len(offered) > 1:
                     source.notes.append(f"{source.name}: took the layer {shown(found[0])} of {listed}")
                 return layers[found[0]].read()
-    advice = ": name the one to read with --layer" if offered else ", and a table must be unpacked first"
-    raise located(source.name, None, f"its layers are {listed}{advice}")
+    if not offered:
+        raise located(
+            source.name, None, "it has no layer; if it is a directory or an archive, name a file from it"
+        )
+    raise located(source.name, None, f"its layers are {listed}: name the one to read with --layer")
 
 
 def _layers_in(source: Source, scratch: Path, encoding: str | None) -> dict[str, Listed]:
@@ -95,16 +99,20 @@ def _members(folder: Path, whole: Source) -> Iterator[tuple[Path, Source]]:
     for path in sorted(folder.iterdir()):
         if path.name.startswith((".", "__MACOSX")) or path.suffix.lower() in _BESIDE_A_LAYER:
             continue
+        if not (path.is_dir() or path.is_file()):
+            continue
         if path.is_dir() and path.suffix.lower() != ".gdb":
             yield from () if path.is_symlink() else _members(path, whole)
             continue
+        if not path.is_dir():
+            with reporting(whole), path.open("rb") as file:
+                if not kinds.is_surely_a_layer(file.read(20_000)):
+                    continue
         member = load(path)
         member.name, member.notes = whole.name, whole.notes
-        try:
-            if path.is_dir() or kinds.is_surely_a_layer(member):
+        with contextlib.suppress(InputError):  # such as a description in JSON
+            if kinds.format_by_kind(member) in ("gis", "parquet"):
                 yield path, member
-        except InputError:  # such as a description in JSON
-            continue
 
 
 def _unpacked(source: Source, scratch: Path) -> Path:
