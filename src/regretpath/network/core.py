@@ -77,6 +77,8 @@ class Network:
     crs : str or None
         The coordinate system of the map layer that it was read from. `coordinates` and `geometry` are then
         in degrees of WGS 84.
+    column_limits : dict
+        For some of the kept columns, the most that a path may use, as the network's file states it.
 
     Raises
     ------
@@ -116,6 +118,7 @@ class Network:
     gamma: float | None = None
     faults: dict[str, str] = field(default_factory=dict)
     crs: str | None = None
+    column_limits: dict[str, float] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         for name, kind in (("tail", np.int32), ("head", np.int32), ("lower", float), ("upper", float)):

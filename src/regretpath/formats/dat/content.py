@@ -26,6 +26,7 @@ class DatContent:
     columns: dict[str, list]  # by arc, with None for a gap
     gamma: float | None
     scenarios: dict[Symbol, Floats]  # by name: the length of each arc
+    column_limits: dict[str, float]  # for some of the columns: the most that a path may use
 
     @property
     def arcs(self) -> list[tuple[Symbol, Symbol]]:
@@ -84,6 +85,7 @@ def dat_content(network: Network) -> DatContent:
         },
         None if network.gamma is None else float(network.gamma),
         {name: np.append(lengths, np.zeros(len(keyed))) for name, lengths in _named_scenarios(network)},
+        {name: float(most) for name, most in network.column_limits.items()},
     )
 
 

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -11,7 +11,6 @@ from regretpath.criteria.base import Criterion
 from regretpath.formats.dat.content import dat_content
 from regretpath.formats.symbols import Symbol
 from regretpath.game.bounds import Bounds
-from regretpath.models.registry import Counts, model_for
 from regretpath.network.cycles import path_among
 from regretpath.network.indexing import Floats, Indices, indices, where
 from regretpath.network.limit import ROW_LIMIT
@@ -25,6 +24,9 @@ from regretpath.runtime.control import Control, clock
 from regretpath.runtime.highs import unit_for
 from regretpath.runtime.memory import require_memory
 from regretpath.solvers.milp.catalogue import pyomo_turn
+
+if TYPE_CHECKING:
+    from regretpath.models.registry import ModelEntry
 
 
 @dataclass(eq=False)
@@ -93,8 +95,17 @@ class Formulation:
         return path_among(sub, chosen)
 
 
+def model_for(criterion: Criterion) -> "ModelEntry":
+    """The criterion's model. Importing the models loads Pyomo, which the built-in methods do without."""
+    from regretpath.models import registry
+
+    return registry.model_for(criterion)
+
+
 def most_rows_and_variables(reduction: Reduction) -> tuple[int, int]:
     """Upper bounds on the size of the model of what pegging left, without building it."""
+    from regretpath.models.registry import Counts
+
     sub = reduction.sub
     destinations = sub.node_count - 1
     flows, rivals = destinations * reduction.open_arcs, destinations * int((~sub.rival_closed).sum())
@@ -122,7 +133,10 @@ def scale_of(criterion: Criterion, sub: Subnetwork, bounds: Bounds) -> float:
 
 
 def formulate(
-    reduction: Reduction, scaled_for: Bounds | None = None, control: Control | None = None
+    reduction: Reduction,
+    scaled_for: Bounds | None = None,
+    control: Control | None = None,
+    mutable: bool = False,
 ) -> Formulation:
     """Build the model of what pegging left. With bounds, its lengths are capped and rescaled for a solver.
 
@@ -135,7 +149,7 @@ def formulate(
     unit, objective_unit, most = 1.0, 1.0, math.inf
     control.require_time()
     network = replace(marked_network(reduction).without_removed(), scenarios=sub.scenarios)
-    model = model_for(criterion).create()
+    model = model_for(criterion).create(mutable) if mutable else model_for(criterion).create()
     if scaled_for is not None:
         magnitude, most = scale_of(criterion, sub, scaled_for), criterion.length_cap(sub, scaled_for)
         unit, objective_unit = unit_for(magnitude * criterion.length_of_one(sub)), unit_for(magnitude)

@@ -9,11 +9,10 @@ from typing import Any
 
 from regretpath.criteria.base import Criterion
 from regretpath.formats.files import FilePath, suffix_of, writing
-from regretpath.models.registry import model_for
 from regretpath.preprocessing.reduction import Reduction
 from regretpath.runtime.errors import InputError
 from regretpath.solvers.milp.catalogue import pyomo_turn
-from regretpath.solvers.milp.formulation import formulate, require_room
+from regretpath.solvers.milp.formulation import formulate, model_for, require_room
 
 MODEL_SUFFIXES = (".lp", ".mps")
 _LONGEST_NAME = 80  # CBC drops all names if one has more than 100 letters

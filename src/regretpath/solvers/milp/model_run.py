@@ -4,14 +4,13 @@ import math
 from collections.abc import Callable
 
 from regretpath.game.bounds import Bounds
-from regretpath.models.registry import model_for
 from regretpath.network.indexing import Floats, Indices, mask_of, where
 from regretpath.questions.problem import Problem
 from regretpath.runtime.control import Control
 from regretpath.runtime.highs import resolved_by
 from regretpath.solvers.milp.adapter import SolverOutcome, run_solver
 from regretpath.solvers.milp.catalogue import SolverSettings
-from regretpath.solvers.milp.formulation import Formulation
+from regretpath.solvers.milp.formulation import Formulation, model_for
 from regretpath.solvers.milp.simple_path import SimplePathRows
 from regretpath.solvers.trees.rival_generation import generate_rivals
 
