@@ -1,13 +1,16 @@
 """`build_model`: a Pyomo instance for a modeller to edit."""
 
 import logging
+from dataclasses import replace
 from typing import Any
 
 from regretpath.network.core import Label, Network
 from regretpath.network.places import Place
-from regretpath.preprocessing.pipeline import Pegging, peg
+from regretpath.preprocessing.marking import peg_within
+from regretpath.preprocessing.pipeline import Pegging
 from regretpath.questions.question import ask
 from regretpath.runtime.control import Control
+from regretpath.runtime.errors import InputError
 from regretpath.solvers.milp.formulation import formulate, require_room
 from regretpath.solvers.rules import pegging_plan
 
@@ -23,6 +26,9 @@ def build_model(
     pegging: Pegging = "none",
     origin_at: Place | None = None,
     destination_at: Place | None = None,
+    avoid: Any = None,
+    limit: Any = None,
+    mutable: bool = False,
 ) -> Any:
     """Build a Pyomo instance of the problem, for you to edit and pass to `solve_model`.
 
@@ -42,6 +48,13 @@ def build_model(
         leave this at "none" and ask `solve_model` to peg.
     origin_at, destination_at : (latitude, longitude), optional
         Start or end at the node that is nearest to this place. The network needs coordinates in degrees.
+    avoid : list, optional
+        What is closed to the solution and to its rival, as for `solve`. The model leaves it out.
+    limit : dict, optional
+        Limits on the path's sums of columns, as for `solve`. Each is a row `within_limit[column]`.
+    mutable : bool
+        Let `lower`, `upper`, `gamma` and `column_limit` be changed after building. Any pegging is then done
+        by the transformation "regretpath.peg".
 
     Returns
     -------
@@ -81,15 +94,32 @@ def build_model(
         problem=problem,
         criterion=criterion,
         gamma=gamma,
+        avoid=avoid,
+        limit=limit,
     )
-    reduction = peg(question.legs[0], pegging_plan(pegging, question.criterion), Control())
+    plan, stated = pegging_plan(pegging, question.criterion), question.with_limits_as_data()
+    if mutable and len(stated.network.columns) > len(question.network.columns):
+        raise InputError(
+            "a limit on lower or upper would not follow a change of the lengths: "
+            "with mutable=True, add it as a constraint of your own"
+        )
+    reduction = peg_within(stated.legs[0], question.limits, () if mutable else plan, Control())
     require_room(reduction)
-    instance = formulate(reduction).instance
+    instance = formulate(reduction, mutable=mutable).instance
     instance.unit = pyo.Param(initialize=1.0)
+    if question.limits:  # from now on only the instance's rows say what the limits are
+        question = replace(stated, network=replace(stated.network, column_limits={}))
+        reduction = replace(reduction, problem=question.legs[0], sub=replace(reduction.sub, limits=()))
     instance._source = ModelSource(question, reduction, reduction.sub.arc_ids)
     for column in question.network.columns:
         if (name := parameter_name(instance, column)) != column:
             logging.getLogger("regretpath").warning(
                 "Pyomo or the model keeps %r for itself: use instance.%s", column, name
             )
+    if mutable and question.network.fixings.reduced_for:
+        logging.getLogger("regretpath").warning(
+            "%s was reduced for its present values: to change them, use the original", question.network.name
+        )
+    if mutable and plan:
+        pyo.TransformationFactory("regretpath.peg").apply_to(instance, pegging=pegging)
     return instance

@@ -9,8 +9,8 @@ from regretpath.network.core import Label, Network
 from regretpath.network.places import Place
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.tolerances import suits_a_solver
-from regretpath.preprocessing.marking import marked_network
-from regretpath.preprocessing.pipeline import Pegging, peg
+from regretpath.preprocessing.marking import marked_network, peg_within
+from regretpath.preprocessing.pipeline import Pegging
 from regretpath.questions.question import ask
 from regretpath.runtime.control import Progress
 from regretpath.solvers.settings import settings_for
@@ -30,6 +30,8 @@ def reduce(
     progress: Progress | None = None,
     origin_at: Place | None = None,
     destination_at: Place | None = None,
+    avoid: Any = None,
+    limit: Any = None,
 ) -> Reduced:
     """Run the pegging rules, and return the network that is left with its fixed sets.
 
@@ -56,6 +58,10 @@ def reduce(
         Is called from time to time with the name of the stage, the best value so far, and the bound.
     origin_at, destination_at : (latitude, longitude), optional
         Start or end at the node that is nearest to this place. The network needs coordinates in degrees.
+    avoid : list, optional
+        What is closed to the solution and to its rival, as for `solve`. It counts as removed.
+    limit : dict, optional
+        Limits on the path's sums of columns, as for `solve`. The reduced network carries them.
 
     Returns
     -------
@@ -88,11 +94,15 @@ def reduce(
         problem=problem,
         criterion=criterion,
         gamma=gamma,
+        avoid=avoid,
+        limit=limit,
     )
     settings = settings_for(question, pegging=pegging, time_limit=time_limit)
     network, control = question.network, settings.started(progress)
     with control.catching_interrupt():
-        reduction = peg(question.legs[0], settings.plan, control)
+        reduction = peg_within(
+            question.with_limits_as_data().legs[0], question.limits, settings.plan, control
+        )
     spent = control.seconds_used
     marked = marked_network(reduction)
     return Reduced(

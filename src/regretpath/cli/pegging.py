@@ -22,7 +22,7 @@ from regretpath.runtime import tuning
 
 
 @with_input_flags
-@with_question_flags("problem", *ENDS, *CRITERION)
+@with_question_flags("problem", *ENDS, *CRITERION, "avoid", "limit")
 def reduce(
     file: flags.File,
     output: Annotated[

@@ -277,7 +277,11 @@ def write(network: Network, path: FilePath) -> list[str]:
         raise InputError(f"{path}: only a .dat file can hold a reduced network, or removed and fixed sets")
     left_out = ["the coordinates"] if network.coordinates is not None and suffix != ".graphml" else []
     if suffix != ".dat":
-        stated = {"the scenarios": network.scenarios, "Γ": network.gamma}
+        stated = {
+            "the scenarios": network.scenarios,
+            "Γ": network.gamma,
+            "the limits": network.column_limits or None,
+        }
         left_out += [name for name, part in stated.items() if part is not None]
     writer = next(kind.write for kind in FORMATS.values() if kind.write and suffix in kind.suffixes)
     _function(writer)(network, path)

@@ -6,7 +6,8 @@ import difflib
 import math
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -27,12 +28,17 @@ _ITEM = re.compile(r"""'(?:\\.|[^'])*'|"(?:\\.|[^"])*"|[^,\s][^,]*""")
 
 def column_of(network: Network, name: str, flag: str) -> np.ndarray:
     """The values in the column that a flag names."""
-    columns = {"lower": network.lower, "upper": network.upper, **network.columns}
+    return {"lower": network.lower, "upper": network.upper, **network.columns}[_spelled(network, name, flag)]
+
+
+def _spelled(network: Network, name: str, flag: str = "--limit") -> str:
+    """The network's own spelling of a column's name."""
+    columns = dict.fromkeys((*OWN_COLUMNS, *network.columns))
     found = [own for own in columns if own == name] or [
         own for own in columns if own.casefold() == name.casefold()
     ]
     if len(found) == 1:
-        return columns[found[0]]
+        return found[0]
     if name in network.column_roles:
         raise InputError(
             f"{flag}: the column {shown(name)} of {network.name} was not kept: read it with keep={name!r}"
@@ -101,10 +107,26 @@ def _number(cell: Any) -> float:
 
 
 def limits_for(network: Network, limit: Any) -> tuple[Limit, ...]:
-    """Check the argument `limit` against the network."""
+    """Check the argument `limit`, and add the network's own limits. Of two on a column, the lower holds."""
     if limit is not None and not isinstance(limit, Mapping):
         raise InputError(f"limit takes a dict such as {{'toll': 10}}, not {shown(limit)}")
-    return tuple(_limit(network, str(name), most) for name, most in (limit or {}).items())
+    limits: dict[str, Limit] = {}
+    for name, most in (*network.column_limits.items(), *(limit or {}).items()):
+        new, column = _limit(network, str(name), most), _spelled(network, str(name))
+        limits[column] = min(new, limits.get(column, new), key=lambda each: each.most)
+    return tuple(limits.values())
+
+
+def stating(network: Network, limits: Sequence[Limit]) -> Network:
+    """The network with these limits as its own. One on a length needs a copy of it as a kept column."""
+    columns, stated = dict(network.columns), {}
+    for limit in limits:
+        if (name := _spelled(network, limit.name)) in OWN_COLUMNS:
+            name += "_length"
+            while name in columns:
+                name += "_"
+        columns[name], stated[name] = limit.use, limit.most
+    return replace(network, columns=columns, column_limits=stated) if stated else network
 
 
 def _limit(network: Network, name: str, most: Any) -> Limit:

@@ -61,6 +61,13 @@ class Problem:
         is_possible = has_solution(sub) and not (sub.fixed_zero & sub.fixed_one).any()
         return replace(self, judged=sub) if is_possible else None
 
+    def held_to(self, limits: Sequence[Limit]) -> "Problem":
+        """As `within`, but raises NoPathError if it is plain that no path meets the limits."""
+        if problem := self.within(limits):
+            return problem
+        named = " and ".join(f"{limit.name} at most {limit.most:.10g}" for limit in limits)
+        raise NoPathError(f"{self.network.name} has no route with {named}")
+
     def no_path(self) -> NoPathError:
         network = self.network
         goal = "every node" if self.given.is_tree else shown(network.nodes[self.target])

@@ -21,7 +21,7 @@ from regretpath.network.places import Place
 from regretpath.network.subnetwork import NO_TARGET
 from regretpath.questions.arguments import as_network, items_of, listed, reusable
 from regretpath.questions.closures import Closures, closures_for
-from regretpath.questions.columns import limits_for
+from regretpath.questions.columns import limits_for, stating
 from regretpath.questions.ends import Waypoint, end_of, joined, stops_of
 from regretpath.questions.problem import Problem, problem_on
 from regretpath.runtime.errors import InputError, NoPathError, is_number, shown
@@ -96,10 +96,16 @@ class Question:
     def legs(self) -> list[Problem]:
         """A problem for each leg. A tree, and a route without stops, have one leg."""
         assert self.ends
-        return [
+        legs = [
             problem_on(self.network, self.criterion, start.node, end.node, self.gamma, self.closures)
             for start, end in pairwise([self.ends[0], *self.stops, self.ends[1]])
         ]
+        # Sets that were pegged under limits may cut off the optimum without them, which the rules rely on.
+        return [legs[0].held_to(self.limits)] if self.limits and self.network.fixings.reduced_for else legs
+
+    def with_limits_as_data(self) -> "Question":
+        """The question without limits, on a network that states them, as a file or a model does."""
+        return replace(self, network=stating(self.network, self.limits), limits=()) if self.limits else self
 
     @property
     def has_limits(self) -> bool:
@@ -164,7 +170,7 @@ def ask_without_ends(
     _require_alternatives(alternatives, overlap)
     flags = {
         "--avoid": closures,
-        "--limit": limits,
+        "--limit": limit,
         "--via": items_of(network, via) or listed(via_at),
         "--alternatives": alternatives > 1,
     }
@@ -196,12 +202,16 @@ def ask_without_fixed_sets(network: Any, avoid: Any = None, **terms: Any) -> Que
     sets, notes = network.fixings, network.notes
     if sets.reduced_for and items_of(network, avoid):
         raise InputError(f"{network.name} was reduced without --avoid: use the original network")
+    if network.column_limits:
+        notes += (f"the limits of {network.name} are not used, because persistence does not depend on them",)
     if sets.any or sets.reduced_for:
         notes += (
             f"{network.name} has been reduced or has sets of its own: what was removed counts as absent, "
             "and the fixed sets are not used",
         )
-    unfixed = replace(network, fixings=Fixings(sets.removed_nodes, sets.removed_arcs), notes=notes)
+    unfixed = replace(
+        network, fixings=Fixings(sets.removed_nodes, sets.removed_arcs), notes=notes, column_limits={}
+    )
     return ask(unfixed, avoid=avoid, **terms)
 
 
@@ -246,6 +256,9 @@ def _require_alternatives(alternatives: Any, overlap: Any) -> None:
 
 def _require_meaning(network: Network, criterion: Criterion, flags: list[str]) -> None:
     """Refuse by name a flag that has no meaning for this problem or this network."""
+    if criterion.is_tree and network.column_limits:
+        named = ", ".join(map(shown, network.column_limits))
+        raise InputError(f"{network.name} has a column_limit on {named}, which has no meaning for a tree")
     for flag in flags:
         if criterion.is_tree and flag != "--avoid":
             raise InputError(f"{flag} is for a path, and has no meaning for a tree")

@@ -36,6 +36,7 @@ def inspection_of(network: Network) -> dict[str, Any]:
         "origin": network.origin,
         "destination": network.destination,
         "gamma": network.gamma,
+        "column_limits": network.column_limits,
         "reduced_for": network.fixings.reduced_for,
         "lower": _spread(network.lower),
         "upper": _spread(network.upper),
@@ -90,6 +91,7 @@ def describe_inspection(facts: dict[str, Any]) -> str:
         for name in ("origin", "destination", "gamma", "reduced_for")
         if facts[name] is not None
     ]
+    stated += [f"{printable(name)} at most {number(most)}" for name, most in facts["column_limits"].items()]
     if facts["scenarios"]:
         stated.append(counted(facts["scenarios"], "scenario"))
     if stated:

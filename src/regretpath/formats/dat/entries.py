@@ -30,7 +30,7 @@ _HARMLESS_COMMANDS = ("option", "options", "display", "print", "printf", "show",
 _DIMENSIONS = {
     **dict.fromkeys(("nodes", "removed_nodes", "zones", "helpers", "helper_key"), 1),
     **dict.fromkeys(("arcs", "lower", "upper", "length", *ARC_SETS), 2),
-    **dict.fromkeys(("kept_sets", "scenario_names"), 1),
+    **dict.fromkeys(("kept_sets", "scenario_names", "column_limit"), 1),
     **dict.fromkeys((*DESTINATION_SETS, "kept", "scenario"), 3),
 }
 _SETS = (

@@ -1,7 +1,8 @@
-"""The budget Γ and the scenarios of a `.dat` file.
+"""The budget Γ, the scenarios and the limits of a `.dat` file.
 
 A file may use their names for something else, and must then open as it did before they had a meaning. So a
-fault in these entries is only recorded. It is raised when a criterion needs them.
+fault in these entries is only recorded. It is raised when a criterion needs them. Nothing asks for the
+limits, so a fault in them becomes a note.
 """
 
 import contextlib
@@ -13,6 +14,7 @@ import numpy as np
 
 from regretpath.formats.assembly import joined
 from regretpath.formats.dat.entries import Entries
+from regretpath.formats.dat.syntax import symbol_of
 from regretpath.network.core import Network
 from regretpath.network.indexing import Indices
 from regretpath.network.tolerances import MAX_LENGTH
@@ -32,6 +34,9 @@ class Uncertainty:
             with self._recording("scenarios"):
                 entries.read_after_all("set", "scenarios", "scenario_names")
                 entries.read_after_all("param", "scenario_length", "scenario")
+        if entries.kept_sets:
+            with self._recording("column_limit"):
+                entries.read_after_all("param", "column_limit", "column_limit")
 
     def added_to(self, network: Network, find_arcs: FindArcs) -> Network:
         entries = self._entries
@@ -41,6 +46,14 @@ class Uncertainty:
         if "scenario" in entries.spelled and "scenarios" not in self._faults:
             with self._recording("scenarios"):
                 network = self._with_scenarios(network, find_arcs)
+        if "column_limit" in entries.spelled and "column_limit" not in self._faults:
+            with self._recording("column_limit"):
+                network = replace(network, column_limits=self._limits())
+        if fault := self._faults.pop("column_limit", None):
+            network = replace(
+                network, notes=(*network.notes, f"{fault}, so none of the file's limits applies")
+            )
+        entries.accept("column_limit", not fault)
         entries.accept("gamma", network.gamma is not None)
         for meaning in ("scenario_names", "scenario"):
             entries.accept(meaning, network.scenarios is not None)
@@ -59,6 +72,28 @@ class Uncertainty:
             if 0 <= float(stated) < math.inf:
                 return float(stated)
         raise self._entries.error(line, f"gamma must be a number of arcs, 0 or more, not {stated}")
+
+    def _limits(self) -> dict[str, float]:
+        entries, spelled, limits = self._entries, list(self._entries.labels.numbers), dict[str, float]()
+        if "column_limit" in entries.kept_defaults:
+            raise entries.error(entries.spelled["column_limit"][1], "column_limit takes no default")
+        (labels,), lines = entries.tuples("column_limit")
+        for label, line, cell in zip(labels, lines, entries.members["column_limit"].values, strict=True):
+            if cell == ".":
+                continue
+            own, most = str(spelled[label]), math.nan
+            if own not in entries.kept_sets:
+                raise entries.error(line, f"column_limit names {shown(own)}, which is not in KEPT")
+            if (name := entries.renamed.get(own, own)) in limits:
+                raise entries.error(line, f"the limit on {shown(own)} is given twice")
+            with contextlib.suppress(ValueError):
+                most = float(symbol_of(str(cell)))
+            if not 0 <= most < math.inf:
+                raise entries.error(
+                    line, f"the limit on {shown(own)} must be a number, 0 or more, not {cell}"
+                )
+            limits[name] = most
+        return limits
 
     def _with_scenarios(self, network: Network, find_arcs: FindArcs) -> Network:
         entries, spelled = self._entries, list(self._entries.labels.numbers)

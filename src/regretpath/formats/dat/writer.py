@@ -59,6 +59,8 @@ def _parts(network: Network) -> Iterator[str]:
                 if value is not None
             )
         yield ";\n"
+    if limits := content.column_limits.items():
+        yield _listed("param column_limit", (f"{quoted(name)} {_short(most)}" for name, most in limits))
     if content.scenarios:
         yield _listed("set SCENARIOS", map(quoted, content.scenarios)) + "param scenario_length :=\n"
         arcs = [f"{names[i]} {names[j]}" for i, j in zip(content.tail, content.head, strict=True)]

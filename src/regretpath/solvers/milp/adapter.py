@@ -24,7 +24,7 @@ def run_solver(
     name, started = entry_for(settings.name).pyomo_name, clock()
     options = converted_options(name, settings.options, form.objective_unit, form.has_own_objective)
     call = SolverCall(form.instance, settings, options, control, has_start, observe, form.build_seconds)
-    module = _BACK_ENDS.get(name, "on_pyomo")
+    module = _BACK_ENDS.get(name, "on_pyomo") if settings.interface is None else "on_pyomo"
     back_end = pkgutil.resolve_name(f"regretpath.solvers.milp.{module}:solve_{module}")
     try:
         outcome = back_end(call)

@@ -23,6 +23,8 @@ class SolverSettings:
     options: Mapping[str, Any] = field(default_factory=dict)
     log: bool = False
     is_pegged_part: bool = False  # a small model, on which a solver's heuristics do not pay
+    executable: str | None = None  # of CBC or GLPK, in place of the one on the PATH
+    interface: Any = None  # a modeller's own Pyomo solver object, through which the model is solved
 
 
 class SolverEntry(NamedTuple):
@@ -107,7 +109,7 @@ def entry_for(name: str) -> SolverEntry:
     for short, entry in MILP_SOLVERS.items():
         if _SPELLINGS.get(name, name) in (short, entry.pyomo_name):
             return entry
-    modern, legacy = _factories()
+    modern, legacy = factories()
     if name not in modern and name not in legacy and not shutil.which(name):
         raise SolverError(
             f"unknown solver {shown(name)}: choose {', '.join(('auto', *USUAL))} or a name that Pyomo knows"
@@ -119,7 +121,7 @@ def open_solver(name: str) -> Any:
     """A new Pyomo interface to the solver, or an error that says how to get it."""
     entry = entry_for(name)
     with pyomo_turn(), contextlib.suppress(Exception):  # each interface has its own way to be absent
-        modern, legacy = _factories()
+        modern, legacy = factories()
         if entry.modern and entry.pyomo_name in modern:
             solver = modern(entry.pyomo_name)
             if solver.available():
@@ -134,7 +136,7 @@ def open_solver(name: str) -> Any:
 def require_installed(name: str) -> None:
     """Raise SolverError for a solver that is unknown or missing, and import Pyomo before any clock starts."""
     entry = entry_for(name)
-    _factories()
+    factories()
     if entry.pyomo_name == "highs":
         import highspy  # noqa: F401
     elif not (entry.executable and shutil.which(entry.executable)):
@@ -154,7 +156,7 @@ def version_of(name: str) -> str | None:
 
 
 @functools.cache
-def _factories() -> tuple[Any, Any]:
+def factories() -> tuple[Any, Any]:
     import pyomo.environ
     from pyomo.contrib.solver.common.factory import SolverFactory
 

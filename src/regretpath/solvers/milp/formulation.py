@@ -140,7 +140,9 @@ def formulate(
 ) -> Formulation:
     """Build the model of what pegging left. With bounds, its lengths are capped and rescaled for a solver.
 
-    Raises OutOfTime if the run must stop before the model is complete.
+    Without bounds, the network's `column_limits` are data of the model. With bounds, each limit of the
+    subnetwork gets a rounded row instead. Raises OutOfTime if the run must stop before the model is
+    complete.
     """
     from regretpath.models.data import as_data
     from regretpath.models.deadline import building_within
@@ -153,7 +155,7 @@ def formulate(
     if scaled_for is not None:
         magnitude, most = scale_of(criterion, sub, scaled_for), criterion.length_cap(sub, scaled_for)
         unit, objective_unit = unit_for(magnitude * criterion.length_of_one(sub)), unit_for(magnitude)
-        network = replace(network, lower=sub.lower, upper=sub.upper, columns={})
+        network = replace(network, lower=sub.lower, upper=sub.upper, columns={}, column_limits={})
         if sub.scenarios is not None:  # far smaller lengths than the rest in one row can derail a solver
             network = replace(network, scenarios=sub.scenarios * (sub.scenarios > NEGLIGIBLE * magnitude))
         model.del_component("as_built")  # no modeller will see this one
@@ -168,6 +170,6 @@ def formulate(
     form = Formulation(
         instance, sub, names[: sub.arc_count], entries, unit, clock() - started, objective_unit
     )
-    for limit in sub.limits:
+    for limit in () if scaled_for is None else sub.limits:
         form.add_limit(limit.row(), ROW_LIMIT)
     return form

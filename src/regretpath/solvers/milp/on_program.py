@@ -54,7 +54,9 @@ def solve_on_program(call: SolverCall) -> SolverOutcome:
     with tempfile.TemporaryDirectory(prefix="regretpath-") as name:
         folder = Path(name)
         variables = _write_model(call, folder / "model.lp")
-        executable = os.path.abspath(shutil.which(str(entry.executable)) or str(entry.executable))
+        executable = os.path.abspath(
+            call.settings.executable or shutil.which(str(entry.executable)) or str(entry.executable)
+        )
         command = [executable, *program.arguments(call, folder, variables)]
         outcome, deadline = SolverOutcome(handover_seconds=clock() - started), clock() + call.seconds
         log, status = "", None

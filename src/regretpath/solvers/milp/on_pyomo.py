@@ -27,7 +27,10 @@ def solve_on_pyomo(call: SolverCall) -> SolverOutcome:
     entry, outcome = entry_for(call.settings.name), SolverOutcome()
     # Standard output is for the result, and the TempfileManager removes the files of a failed run.
     with pyomo_turn(call.control), TempfileManager, contextlib.redirect_stdout(sys.stderr):
-        solver = open_solver(call.settings.name)
+        if (solver := call.settings.interface) is None:
+            solver = open_solver(call.settings.name)
+        elif entry.pyomo_name != call.settings.name or entry.modern:  # the name may be another interface's
+            entry = SolverEntry(call.settings.name, "", modern=not hasattr(solver, "options"))
         seconds = min(
             call.control.seconds_left - tuning.HANDOVER_PER_BUILD * call.build_seconds, call.options.seconds
         )
@@ -100,8 +103,9 @@ def _solve_legacy(
     """For the interfaces of `pyomo.environ.SolverFactory`, which take each solver's own option names."""
     from pyomo.opt import TerminationCondition
 
-    arguments = _set_legacy_options(call, solver, entry, seconds, outcome)
-    results = solver.solve(call.instance, load_solutions=False, tee=call.settings.log, **arguments)
+    with contextlib.ExitStack() as undo:  # a modeller's own object must be left as it was
+        arguments = _set_legacy_options(call, solver, entry, seconds, outcome, undo)
+        results = solver.solve(call.instance, load_solutions=False, tee=call.settings.log, **arguments)
     ended, condition = results.solver.termination_condition, TerminationCondition
     outcome.finished = ended == condition.optimal
     outcome.timed_out = ended == condition.maxTimeLimit or call.control.must_stop
@@ -126,18 +130,29 @@ def _solve_legacy(
 
 
 def _set_legacy_options(
-    call: SolverCall, solver: Any, entry: SolverEntry, seconds: float, outcome: SolverOutcome
+    call: SolverCall,
+    solver: Any,
+    entry: SolverEntry,
+    seconds: float,
+    outcome: SolverOutcome,
+    undo: contextlib.ExitStack,
 ) -> dict[str, Any]:
     """Set the solver's options, and return the further arguments of its `solve`."""
     settings, options, arguments = call.settings, dict(entry.always), dict[str, Any]()
+    config = getattr(solver, "config", {})
+    for name, value in config.items():  # some interfaces store the arguments of `solve` there
+        if not hasattr(value, "items"):
+            undo.callback(config.__setitem__, name, value)
     if entry.gap:
         options[entry.gap] = call.control.gap
-    elif hasattr(getattr(solver, "config", None), "mip_gap"):
-        solver.config.mip_gap = call.control.gap
+    elif gap := next((name for name in ("mip_gap", "rel_gap") if name in config), None):
+        config[gap] = call.control.gap
     else:
         outcome.note_unsupported("gap", settings.name)
     if entry.threads:
         options[entry.threads] = settings.threads or 1
+    elif "threads" in config:
+        config["threads"] = settings.threads or 1
     elif settings.threads:
         outcome.note_unsupported("thread count", settings.name)
     if seconds < math.inf and entry.time_limit:
@@ -146,8 +161,15 @@ def _set_legacy_options(
         arguments["timelimit"] = math.ceil(seconds)
     if call.has_start and getattr(solver, "warm_start_capable", bool)():
         arguments["warmstart"] = True
-    solver.options.update(options | call.options.values)
+    undo.callback(_replace_options, solver, dict(solver.options))
+    _replace_options(solver, options | call.options.values)
     return arguments
+
+
+def _replace_options(solver: Any, options: dict[str, Any]) -> None:
+    for name in list(solver.options):
+        del solver.options[name]
+    solver.options.update(options)
 
 
 def _crash_message(settings: SolverSettings, error: Exception) -> str:

@@ -136,7 +136,7 @@ def converted_options(
     """
     options = SolverOptions()
     for name, value in given.items():
-        kind, default = _kind_of(solver, name)
+        kind, default = kind_of(solver, name)
         if kind is Kind.REFUSED and value not in (False, "false", "min", "minimize"):
             raise InputError(
                 f"the option {name} of {solver} is not supported, because regretpath could not give it its "
@@ -172,7 +172,7 @@ def converted_options(
 def overridden_flags(solver: str, given: Mapping[str, Any], gap: float, threads: int | None) -> list[str]:
     """A note for each of our flags whose place one of the solver's own options takes."""
     is_set = {Kind.GAP: gap > 0, Kind.THREADS: threads is not None}
-    kinds = {name: _kind_of(solver, name)[0] for name in given}
+    kinds = {name: kind_of(solver, name)[0] for name in given}
     return [
         f"{solver} was given the option {name} in place of {_FLAGS[kind]}"
         for name, kind in kinds.items()
@@ -180,7 +180,7 @@ def overridden_flags(solver: str, given: Mapping[str, Any], gap: float, threads:
     ]
 
 
-def _kind_of(solver: str, name: str) -> tuple[Kind | None, float]:
+def kind_of(solver: str, name: str) -> tuple[Kind | None, float]:
     """The option's kind, and its default where the table gives one."""
     table = next((table for family, table in _KNOWN.items() if family in solver.lower()), _OTHER)
     plain_name = re.sub(r"[^a-z0-9]", "", str(name).lower())
