@@ -1,6 +1,5 @@
 """What pegging leaves, as a network with its sets: the input of a model, and the output of `reduce`."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,21 +7,7 @@ import numpy as np
 from regretpath.network.core import Network
 from regretpath.network.fixings import Fixings
 from regretpath.network.indexing import Indices, mask_of, where
-from regretpath.network.limit import Limit
-from regretpath.preprocessing.pipeline import Plan, peg
-from regretpath.preprocessing.reduction import Pegged, Reduction
-from regretpath.questions.problem import Problem
-from regretpath.runtime.control import Control
-
-
-def peg_within(problem: Problem, limits: Sequence[Limit], plan: Plan, control: Control) -> Reduction:
-    """Peg under these limits. With an empty plan, nothing is fixed from their values."""
-    if not (limits and plan):
-        return peg(problem, plan, control)
-    reduction = peg(limited := problem.held_to(limits), plan, control)
-    if (beyond := limited.judged.fixed_zero & ~problem.judged.fixed_zero).any():
-        reduction.log.insert(0, Pegged("limit", "fixed_zero", problem.judged.arc_ids, beyond))
-    return reduction
+from regretpath.preprocessing.reduction import Reduction
 
 
 def marked_network(reduction: Reduction) -> Network:

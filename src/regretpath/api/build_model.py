@@ -4,9 +4,9 @@ import logging
 from dataclasses import replace
 from typing import Any
 
+from regretpath.api.result.reduced import peg_within
 from regretpath.network.core import Label, Network
 from regretpath.network.places import Place
-from regretpath.preprocessing.marking import peg_within
 from regretpath.preprocessing.pipeline import Pegging
 from regretpath.questions.question import ask
 from regretpath.runtime.control import Control

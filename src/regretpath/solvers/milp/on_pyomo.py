@@ -140,9 +140,7 @@ def _set_legacy_options(
     """Set the solver's options, and return the further arguments of its `solve`."""
     settings, options, arguments = call.settings, dict(entry.always), dict[str, Any]()
     config = getattr(solver, "config", {})
-    for name, value in config.items():  # some interfaces store the arguments of `solve` there
-        if not hasattr(value, "items"):
-            undo.callback(config.__setitem__, name, value)
+    undo.callback(_restore_config, config, dict(config))
     if entry.gap:
         options[entry.gap] = call.control.gap
     elif gap := next((name for name in ("mip_gap", "rel_gap") if name in config), None):
@@ -164,6 +162,15 @@ def _set_legacy_options(
     undo.callback(_replace_options, solver, dict(solver.options))
     _replace_options(solver, options | call.options.values)
     return arguments
+
+
+def _restore_config(config: Any, before: dict[str, Any]) -> None:
+    """Some interfaces store the arguments of `solve` in their configuration."""
+    for name in list(config):
+        if name not in before:
+            del config[name]
+        elif config[name] is not before[name]:
+            config[name] = before[name]
 
 
 def _replace_options(solver: Any, options: dict[str, Any]) -> None:
