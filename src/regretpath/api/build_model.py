@@ -116,10 +116,6 @@ def build_model(
             logging.getLogger("regretpath").warning(
                 "Pyomo or the model keeps %r for itself: use instance.%s", column, name
             )
-    if mutable and question.network.fixings.reduced_for:
-        logging.getLogger("regretpath").warning(
-            "%s was reduced for its present values: to change them, use the original", question.network.name
-        )
     if mutable and plan:
         pyo.TransformationFactory("regretpath.peg").apply_to(instance, pegging=pegging)
     return instance

@@ -151,6 +151,8 @@ def formulate(
     unit, objective_unit, most = 1.0, 1.0, math.inf
     control.require_time()
     network = replace(marked_network(reduction).without_removed(), scenarios=sub.scenarios)
+    if mutable and not reduction.problem.network.fixings.reduced_for:  # no rule has run, so values may change
+        network = replace(network, fixings=replace(network.fixings, reduced_for=None))
     model = model_for(criterion).create(mutable) if mutable else model_for(criterion).create()
     if scaled_for is not None:
         magnitude, most = scale_of(criterion, sub, scaled_for), criterion.length_cap(sub, scaled_for)
