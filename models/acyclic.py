@@ -58,11 +58,11 @@ def forbid_cycles(instance: Any) -> Any:
     if instance.component(_BLOCK) is not None:
         return instance.component(_BLOCK)
     y, n = instance.y, len(instance.LIVE_NODES)
-    block = pyo.Block(concrete=True)
+    block = pyo.Block(concrete=True, doc="Makes y a simple path")
     instance.add_component(_BLOCK, block)
-    block.position = position = pyo.Var(instance.LIVE_NODES, bounds=(0, n - 1))
-    block.rising = pyo.Constraint(instance.LIVE_ARCS)
-    block.entered_once = pyo.Constraint(instance.LIVE_NODES)
+    block.position = position = pyo.Var(instance.LIVE_NODES, bounds=(0, n - 1), doc="A node's place")
+    block.rising = pyo.Constraint(instance.LIVE_ARCS, doc="The position rises along the path")
+    block.entered_once = pyo.Constraint(instance.LIVE_NODES, doc="The path enters a node at most once")
     entering = defaultdict(list)
     for i, j in y:
         opposite = (n - 2) * y[j, i] if (j, i) in y else 0

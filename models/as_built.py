@@ -9,7 +9,14 @@ import pyomo.environ as pyo
 from regretpath.criteria.registry import CRITERIA
 from regretpath.formats.dat.helpers import folded
 from regretpath.formats.symbols import symbol
-from regretpath.models.data import OPTIONAL_ENTRIES, Model
+from regretpath.models.data import (
+    MUTABLE_ENTRIES,
+    OPTIONAL_ENTRIES,
+    Model,
+    is_tree,
+    limit_constraint,
+    require_intervals,
+)
 from regretpath.network.core import Network
 from regretpath.network.fixings import ARC_SETS, DESTINATION_SETS, Fixings
 from regretpath.network.indexing import Indices, indices
@@ -75,20 +82,47 @@ class AsBuilt:
     rows: list[tuple[Any, str, Any, Any]]  # each with its component's name, its index and its expression
     objective: Any
     replaced: list[str]  # our components that the abstract model no longer had
+    mutable: bool
+    limit_rows: list[tuple[Any, Any]]  # the rows of `within_limit` with their expressions; not among `rows`
+    reduced_values: dict[str, dict[Any, float]]  # of the mutable parameters, if the data was reduced for them
 
 
 def remembering(model: Model, criterion: str) -> Model:
-    """Add a last step to the model, which records each instance as built. Later components count as edits."""
-    names = [part.local_name for part in model.component_objects(descend_into=False)]
+    """Add the last steps, which fix arcs and record the instance. Later components count as edits."""
+    for rows in ("flow", "one_parent", "shared_length"):
+        if model.component(rows) is not None and model.component(f"build_{rows}") is None:
+            model.add_component(f"build_{rows}", pyo.BuildAction(rule=_no_step, doc="Keeps a released name"))
+    model.fixings = pyo.BuildAction(rule=_apply_fixings, doc="Fixes the arcs in FIXED_ZERO and FIXED_ONE")
+    limits = limit_constraint(model)
+    names = [part.local_name for part in model.component_objects(descend_into=False) if part is not limits]
     model._declared = criterion, [name for name in names if name not in OPTIONAL_ENTRIES]
-    model.as_built = pyo.BuildAction(rule=_record)
+    model.as_built = pyo.BuildAction(rule=_record, doc="Records the instance, so that edits can be found")
     return model
+
+
+def _no_step(m: Model) -> None:
+    pass
+
+
+def _apply_fixings(m: Model) -> None:
+    chosen = m.z if is_tree(m) else m.y
+    for arcs, value in ((m.FIXED_ZERO, 0), (m.FIXED_ONE, 1)):
+        for arc in arcs:
+            if arc in chosen:
+                chosen[arc].fix(value)
 
 
 def _record(m: Model) -> None:
     criterion, ours = m._declared
     built = {name: c for name in ours if (c := m.component(name)) is not None and c.is_constructed()}
     components = {name: component for name, component in built.items() if component.ctype is pyo.Var}
+    entries = {
+        name: c for name in MUTABLE_ENTRIES if (c := m.component(name)) is not None and c.is_constructed()
+    }
+    entries = {name: c for name, c in entries.items() if c.ctype is pyo.Param}
+    limits = limit_constraint(m) if "column_limit" in entries and m.column_limit.dim() == 1 else None
+    if limits is not None:
+        limits.construct()  # if it gave up its name, then it stands after this step
     m._as_built = AsBuilt(
         criterion,
         {name: list(built[name]) for name in _SETS},
@@ -103,11 +137,14 @@ def _record(m: Model) -> None:
         ],
         m.regret.expr if "regret" in built else None,
         [name for name in ours if name not in built],
+        m.lower.mutable,
+        [] if limits is None else [(row, row.expr) for row in limits.values()],
+        {name: c.extract_values() for name, c in entries.items() if c.mutable and m.reduced_for.value},
     )
 
 
 def network_of(m: Model) -> Network:
-    """The network that an instance was built from.
+    """The network of an instance, with the present values of its parameters, and without columns or limits.
 
     Its arcs keep their order, without the arcs into helpers.
     """
@@ -116,6 +153,10 @@ def network_of(m: Model) -> Network:
     arc = {pair: number for number, pair in enumerate(sets["ARCS"])}
     if strays := [pair for pair in arc if pair[0] not in node or pair[1] not in node]:
         raise InputError(f"{name} has the arc {strays[0]}, whose ends are not both in NODES")
+
+    if m._as_built.mutable:
+        require_intervals(m)
+    lower, upper = m.lower.extract_values(), m.upper.extract_values()
 
     def numbers(set_name: str, known: dict[Any, int]) -> Indices:
         return indices([known[member] for member in sets[set_name]])
@@ -133,8 +174,8 @@ def network_of(m: Model) -> Network:
         sets["NODES"],
         indices([node[i] for i, _ in arc]),
         indices([node[j] for _, j in arc]),
-        np.array([m.lower[pair] for pair in arc], float),
-        np.array([m.upper[pair] for pair in arc], float),
+        np.array([lower[pair] for pair in arc], float),
+        np.array([upper[pair] for pair in arc], float),
         origin=m.origin.value,
         destination=None if criterion.is_tree else m.destination.value,
         zones=numbers("ZONES", node),
@@ -143,7 +184,8 @@ def network_of(m: Model) -> Network:
         gamma=m.gamma.value if criterion.takes_gamma else None,
     )
     if criterion.uses_scenarios:
-        lengths = np.array([[m.scenario_length[k, i, j] for i, j in arc] for k in m.SCENARIOS], float)
+        listed = m.scenario_length.extract_values()
+        lengths = np.array([[listed[k, i, j] for i, j in arc] for k in m.SCENARIOS], float)
         network = replace(network, scenarios=lengths, scenario_names=tuple(m.SCENARIOS))
     stated = dict(m.helper_key.sparse_items())
     keys: dict[int, Any] = {node[helper]: symbol(stated.get(helper, helper)) for helper in sets["HELPERS"]}

@@ -2,8 +2,9 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
-from functools import cached_property
+from collections.abc import Callable, Iterable
+from functools import cached_property, partial
+from numbers import Real
 from typing import Any
 
 import pyomo.environ as pyo
@@ -11,52 +12,137 @@ import pyomo.environ as pyo
 from regretpath.criteria.registry import CRITERIA
 from regretpath.formats.dat.content import DatContent
 from regretpath.formats.symbols import symbol
-from regretpath.models.deadline import StoppableData, check_deadline
-from regretpath.runtime.errors import InputError
+from regretpath.models.deadline import StoppableData, StoppableSet, check_deadline
+from regretpath.runtime.errors import InputError, NoPathError
 
 Model = Any  # Pyomo's components appear at run time, so no static type describes a model
+Row = Any
 Node = int | str
 Arc = tuple[Node, Node]
 # Every model declares these, so that it can read any file. Only some criteria need them.
-OPTIONAL_ENTRIES = ("gamma", "SCENARIOS", "scenario_length")
+OPTIONAL_ENTRIES = ("gamma", "SCENARIOS", "scenario_length", "column_limit")
+MUTABLE_ENTRIES = ("lower", "upper", "gamma", "scenario_length", "column_limit")
 
 
-def model_with_data(name: str, criterion: str = "regret") -> pyo.AbstractModel:
+class ArcSet(StoppableSet):
+    """A set of arcs (i, j), or of arcs (k, i, j) for each destination k, which finds the arcs at a node."""
+
+    def leaving(self, *node: Node) -> list[Any]:
+        return self._grouped("leaving", lambda arc: arc[:-1]).get(node, [])
+
+    def entering(self, *node: Node) -> list[Any]:
+        return self._grouped("entering", lambda arc: arc[:-2] + arc[-1:]).get(node, [])
+
+    def along(self, i: Node, j: Node) -> list[Any]:
+        return self._grouped("along", lambda arc: arc[-2:]).get((i, j), [])
+
+    def _grouped(self, name: str, key: Callable[[Any], Any]) -> dict[Any, list[Any]]:
+        if (groups := vars(self).get(f"_{name}")) is None:
+            groups = defaultdict(list)
+            for arc in self:
+                groups[key(arc)].append(arc)
+            vars(self)[f"_{name}"] = groups
+        return groups
+
+
+class _YieldingModel(pyo.AbstractModel):  # type: ignore[misc]
+    """An abstract model whose optional components give up their names to a modeller's own."""
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if isinstance(value, pyo.Component) and value is not self.component(name):
+            self._free(name)
+        super().__setattr__(name, value)
+
+    def add_component(self, name: str, val: Any) -> None:
+        self._free(name)
+        super().add_component(name, val)
+
+    def _free(self, name: str) -> None:
+        if (ours := self.component(name)) is None:
+            return
+        if name == "within_limit" and ours is limit_constraint(self):  # the data's limits must still hold
+            self.del_component(name)
+            self.add_component("within_limit_", ours)
+        elif name in OPTIONAL_ENTRIES and not _is_needed(self, name):
+            lengths = self.component("scenario_length")
+            if lengths is not None and any(part is ours for part in lengths.index_set().subsets()):
+                self.del_component(lengths)
+            self.del_component(name)
+
+
+def model_with_data(name: str, criterion: str = "regret", mutable: bool = False) -> pyo.AbstractModel:
     """A model with the entries of a `.dat` file. It requires the optional ones that the criterion needs."""
-    model = pyo.AbstractModel(name=name)
+    model = _YieldingModel(name=name)
     model._criterion = criterion
-    model.NODES = pyo.Set(dimen=1)
-    model.ARCS = pyo.Set(dimen=2)
-    model.lower = pyo.Param(model.ARCS, within=pyo.NonNegativeReals)
-    model.upper = pyo.Param(model.ARCS, within=pyo.NonNegativeReals)
-    model.build_interval_check = pyo.BuildAction(rule=_require_intervals)
-    model.origin = pyo.Param(within=pyo.Any, default=1)
-    model.destination = pyo.Param(within=pyo.Any, default=_last_node)
-    model.ZONES = pyo.Set(within=model.NODES)
-    model.HELPERS = pyo.Set(within=model.NODES)
-    model.helper_key = pyo.Param(model.HELPERS, within=pyo.Any)
-    model.build_arc_index = pyo.BuildAction(rule=_add_arc_index)
-    model.KEPT = pyo.Set(dimen=1)
-    model.kept = pyo.Param(model.KEPT, model.ARCS, within=pyo.Any)
-    model.gamma = pyo.Param(within=pyo.Any)
-    model.SCENARIOS = pyo.Set(dimen=1)
-    model.scenario_length = pyo.Param(model.SCENARIOS, model.ARCS, within=pyo.Any)
-    model.build_optional = pyo.BuildAction(rule=_settle_optional_entries)
-    model.build_kept = pyo.BuildAction(rule=_add_kept_columns)
 
-    model.REMOVED_NODES = pyo.Set(within=model.NODES)
-    model.REMOVED_ARCS = pyo.Set(dimen=2, within=model.ARCS)
-    model.FIXED_ZERO = pyo.Set(dimen=2, within=model.ARCS)
-    model.FIXED_ONE = pyo.Set(dimen=2, within=model.ARCS)
-    model.RIVAL_CLOSED = pyo.Set(dimen=2, within=model.ARCS)
-    model.FLOW_ARCS = pyo.Set(dimen=3)
-    model.RIVAL_ARCS = pyo.Set(dimen=3)
-    model.reduced_for = pyo.Param(within=pyo.Any, default="")
-    model.exact = pyo.Param(within=pyo.Binary, default=1)
+    def add_amount(name: str, *index: Any, doc: str, within: Any = pyo.Any) -> None:
+        hook = partial(_on_change, name) if mutable else None
+        model.add_component(name, pyo.Param(*index, within=within, mutable=mutable, validate=hook, doc=doc))
 
-    model.LIVE_NODES = pyo.Set(dimen=1, initialize=_live_nodes)
-    model.LIVE_ARCS = pyo.Set(dimen=2, initialize=_live_arcs)
+    model.NODES = pyo.Set(dimen=1, doc="The nodes")
+    model.ARCS = pyo.Set(dimen=2, doc="The arcs")
+    add_amount("lower", model.ARCS, within=pyo.NonNegativeReals, doc="l, an arc's least length")
+    add_amount("upper", model.ARCS, within=pyo.NonNegativeReals, doc="u, an arc's greatest length")
+    model.build_interval_check = pyo.BuildAction(rule=require_intervals, doc="Checks the intervals")
+    model.origin = pyo.Param(within=pyo.Any, default=1, doc="s, the first node")
+    model.destination = pyo.Param(within=pyo.Any, default=_last_node, doc="t, a path's last node")
+    model.ZONES = pyo.Set(within=model.NODES, doc="The nodes that no route passes through")
+    model.HELPERS = pyo.Set(within=model.NODES, doc="The nodes that split parallel arcs")
+    model.helper_key = pyo.Param(model.HELPERS, within=pyo.Any, doc="The key of a helper's parallel arc")
+    model.build_arc_index = pyo.BuildAction(rule=_add_arc_index, doc="Adds arc_index")
+    model.KEPT = pyo.Set(dimen=1, doc="The names of the kept columns")
+    model.kept = pyo.Param(model.KEPT, model.ARCS, within=pyo.Any, doc="An arc's value in a kept column")
+    add_amount("column_limit", model.KEPT, doc="The most of a kept column that the path may use")
+    add_amount("gamma", doc="Gamma, the number of arcs that may be at u")
+    model.SCENARIOS = pyo.Set(dimen=1, doc="The names of the scenarios")
+    add_amount("scenario_length", model.SCENARIOS, model.ARCS, doc="c, an arc's length in a scenario")
+    model.build_optional = pyo.BuildAction(rule=_settle_optional_entries, doc="Checks the optional entries")
+    model.build_kept = pyo.BuildAction(rule=_add_kept_columns, doc="Adds a parameter for each kept column")
+
+    model.REMOVED_NODES = pyo.Set(within=model.NODES, doc="The nodes that are left out")
+    model.REMOVED_ARCS = pyo.Set(dimen=2, within=model.ARCS, doc="The arcs that are left out")
+    model.FIXED_ZERO = pyo.Set(dimen=2, within=model.ARCS, doc="The arcs that only the rival may use")
+    model.FIXED_ONE = pyo.Set(dimen=2, within=model.ARCS, doc="The arcs that the solution must use")
+    model.RIVAL_CLOSED = pyo.Set(dimen=2, within=model.ARCS, doc="The arcs that no rival of a tree needs")
+    model.FLOW_ARCS = pyo.Set(dimen=3, doc="If given, the only arcs for each destination's flow")
+    model.RIVAL_ARCS = pyo.Set(dimen=3, doc="If given, the only arcs for each destination's rival")
+    model.reduced_for = pyo.Param(within=pyo.Any, default="", doc="The question that the data was pegged for")
+    model.exact = pyo.Param(within=pyo.Binary, default=1, doc="0 if pegging may have lost the optimum")
+
+    model.LIVE_NODES = StoppableSet(dimen=1, initialize=_live_nodes, doc="V, the nodes that are left")
+    model.LIVE_ARCS = ArcSet(dimen=2, initialize=_live_arcs, doc="A, the arcs that are left")
+    model.build_criterion_check = pyo.BuildAction(rule=_require_own_path, doc="Checks a path's question")
     return model
+
+
+def is_tree(m: Model) -> bool:
+    return m.component("TREE_ARCS") is not None
+
+
+def limit_constraint(m: Model) -> Any:
+    """Our `within_limit`, or None. Its name ends in an underscore if a modeller has taken that name."""
+    parts = (m.component(name) for name in ("within_limit_", "within_limit"))
+    return (
+        None if is_tree(m) else next((c for c in parts if c is not None and c.ctype is pyo.Constraint), None)
+    )
+
+
+def _on_change(name: str, m: Model, value: Any, *index: Any) -> bool:
+    """Pyomo calls this for each new value of a mutable parameter. What the old value gave must not remain."""
+    if (built := vars(m).get("_as_built")) is None:
+        return True
+    if (pegging := getattr(m, "_pegging", None)) is not None:
+        pegging.undo(m)
+    key = index if len(index) > 1 else next(iter(index), None)
+    if not _is_amount(value):
+        raise InputError(f"{name} must be a finite number that is 0 or more, not {value!r}")
+    if name == "column_limit" and key not in (row.index() for row, _ in built.limit_rows):
+        raise InputError(f"the instance has no row for a limit on {key}: build it with that limit")
+    if name in built.reduced_values and value != built.reduced_values[name].get(key):
+        raise InputError(
+            f"{name} cannot change, since the data was reduced for its old values: use the original network"
+        )
+    return True
 
 
 def as_data(content: DatContent, unit: float = 1.0, most: float = float("inf")) -> dict[None, Any]:
@@ -73,6 +159,8 @@ def as_data(content: DatContent, unit: float = 1.0, most: float = float("inf")) 
         for arc, value in zip(arcs, values, strict=True)
         if value is not None
     }
+    if content.column_limits:
+        data["column_limit"] = dict(content.column_limits)
     if content.gamma is not None:
         data["gamma"] = {None: content.gamma}
     if content.scenarios:
@@ -113,7 +201,7 @@ class ArcIndex:
     def arcs(self) -> list[Arc]:
         """One index for each real arc that the solution has a variable for."""
         m = self._arcs.model()
-        usable = m.LIVE_ARCS if m.component("TREE_ARCS") is None else m.TREE_ARCS
+        usable = m.TREE_ARCS if is_tree(m) else m.LIVE_ARCS
         return [(i, j) for i, j in usable if j not in self._tails]
 
     def leaving(self, node: Any) -> list[Arc]:
@@ -142,7 +230,7 @@ def _add_arc_index(m: Model) -> None:
     m.arc_index = ArcIndex(m)
 
 
-def _require_intervals(m: Model) -> None:
+def require_intervals(m: Model) -> None:
     check_deadline()
     lower, upper = m.lower.extract_values(), m.upper.extract_values()
     for arc in m.ARCS:
@@ -163,29 +251,71 @@ def _settle_optional_entries(m: Model) -> None:
         raise InputError(f"this model needs Γ, the number of arcs that may be at their upper length, {cause}")
     if criterion.uses_scenarios:
         _require_scenarios(m)
+    limits = m.component("column_limit")
+    if limits is not None and limits.is_constructed() and len(limits):
+        _require_limits(m)
+    elif (rows := limit_constraint(m)) is not None:
+        m.del_component(rows)
     for name in reversed(OPTIONAL_ENTRIES):
         entry = m.component(name)
-        is_needed = criterion.takes_gamma if name == "gamma" else criterion.uses_scenarios
         is_ours = entry is not None and entry.is_constructed()  # a modeller's own of that name comes later
-        if is_ours and not is_needed and (not len(entry) or name in m.KEPT):
+        is_hiding = name in m.KEPT and name != "column_limit"
+        if is_ours and not _is_needed(m, name) and (not len(entry) or is_hiding):
             m.del_component(name)
+
+
+def _is_needed(m: Model, name: str) -> bool:
+    criterion = CRITERIA[m._criterion]
+    return name != "column_limit" and (criterion.takes_gamma if name == "gamma" else criterion.uses_scenarios)
+
+
+def _require_limits(m: Model) -> None:
+    if is_tree(m):
+        raise InputError(
+            f"the data has a param column_limit, which is for paths, but {m.name} is a tree's model"
+        )
+    kept = dict(m.kept.sparse_items())
+    for column, most in m.column_limit.extract_values().items():
+        if not _is_amount(most):
+            raise InputError(
+                f"the column_limit of {column} is {most}, but a limit is finite and not negative"
+            )
+        for i, j in m.ARCS:
+            if j not in m.HELPERS and not _is_amount(use := kept.get((column, i, j))):
+                cause = "no value" if use is None else f"the value {use!r}"
+                raise InputError(
+                    f"a limit on {column} needs numbers of 0 or more, but the arc {(i, j)} has {cause}"
+                )
+
+
+def _require_own_path(m: Model) -> None:
+    """Refuse data that was pegged for another criterion, since it may have lost this one's optimum."""
+    if is_tree(m):
+        return
+    tag, own = str(m.reduced_for.value), CRITERIA[m._criterion]
+    # The regret's model takes a file that was reduced for a tree.
+    if tag not in ("", own.tag) and (tag.startswith(own.problem) or not own.is_interval_regret):
+        raise InputError(
+            f"the data was reduced for {tag}, and this model is for {own.tag}: use the original network"
+        )
+    if m.origin.value not in m.LIVE_NODES or m.destination.value not in m.LIVE_NODES:
+        raise NoPathError(f"the data has no path from {m.origin.value} to {m.destination.value}")
 
 
 def _require_scenarios(m: Model) -> None:
     if not len(m.SCENARIOS):
         raise InputError("this model needs scenarios, but the data has no set SCENARIOS")
-    lengths = m.scenario_length
+    lengths = m.scenario_length.extract_values()
     for k in m.SCENARIOS:
         check_deadline()
         for i, j in m.ARCS:
-            length = lengths[k, i, j] if (k, i, j) in lengths else None  # noqa: SIM401 (a Param has no `get`)
-            if not _is_amount(length):
+            if not _is_amount(length := lengths.get((k, i, j))):
                 cause = "missing" if length is None else f"{length}, but a length is finite and not negative"
                 raise InputError(f"the length of the arc {(i, j)} in the scenario {k} is {cause}")
 
 
 def _is_amount(value: Any) -> bool:
-    return isinstance(value, int | float) and 0 <= value < math.inf
+    return isinstance(value, (float, int, Real)) and 0 <= float(value) < math.inf
 
 
 def parameter_name(m: Model, column: str) -> str:
@@ -207,7 +337,7 @@ def _add_kept_columns(m: Model) -> None:
     for column, values in columns.items():
         name = parameter_name(m, str(column))
         if m.component(name) is None:
-            m.add_component(name, pyo.Param(m.ARCS, within=pyo.Any, initialize=values))
+            m.add_component(name, pyo.Param(m.ARCS, within=pyo.Any, initialize=values, doc="A kept column"))
         m.component(name).construct(values)
 
 

@@ -19,18 +19,22 @@ from typing import Any
 import pyomo.environ as pyo
 
 from regretpath.models.as_built import remembering
-from regretpath.models.blocks import Row, upper_length, zero_at_origin
-from regretpath.models.data import Model, Node
-from regretpath.models.deadline import check_deadline
+from regretpath.models.blocks import zero_at_origin
+from regretpath.models.data import Model, Node, Row
 from regretpath.models.path_block import path_model, shortest_length
 from regretpath.runtime.errors import InputError
 
 
-def create_model() -> pyo.AbstractModel:
+def create_model(mutable: bool = False) -> pyo.AbstractModel:
     """Create a new abstract model of the path of least relative regret.
 
     The module's `model` is one such model, which everyone shares. Create your own if you will add components
     to it. `create_instance` raises ValueError if the data does not suit this criterion.
+
+    Parameters
+    ----------
+    mutable : bool
+        Whether `lower`, `upper` and `column_limit` can be changed in an instance.
 
     Returns
     -------
@@ -46,14 +50,14 @@ def create_model() -> pyo.AbstractModel:
     >>> len(msp_relative.create_model().create_instance("grid.dat").y)
     24
     """
-    model = path_model("msp_relative", "relative")
-    model.build_ratio_check = pyo.BuildAction(rule=require_a_ratio)
-    model.x = pyo.Var(model.LIVE_NODES, bounds=zero_at_origin)
-    model.ratio = pyo.Var(within=pyo.NonNegativeReals)
+    model = path_model("msp_relative", "relative", mutable)
+    model.build_ratio_check = pyo.BuildAction(rule=require_a_ratio, doc="Refuses a shortest length of 0")
+    model.x = pyo.Var(model.LIVE_NODES, bounds=zero_at_origin, doc="The rival's distance from s")
+    model.ratio = pyo.Var(within=pyo.NonNegativeReals, doc="The share of l that the rival pays in addition")
 
-    model.regret = pyo.Objective(rule=relative_regret)
-    model.rival = pyo.Constraint(model.LIVE_ARCS, rule=rival)
-    model.unbeaten = pyo.Constraint(rule=unbeaten)
+    model.regret = pyo.Objective(rule=relative_regret, doc="The path's relative regret")
+    model.rival = pyo.Constraint(model.LIVE_ARCS, rule=rival, doc="The rival's lengths, with that share")
+    model.unbeaten = pyo.Constraint(rule=unbeaten, doc="The path at u is no longer than the rival")
     return remembering(model, "relative")
 
 
@@ -62,13 +66,12 @@ def relative_regret(m: Model) -> Any:
 
 
 def rival(m: Model, i: Node, j: Node) -> Row:
-    check_deadline()
     lower, upper = m.lower[i, j], m.upper[i, j]
     return m.x[j] <= m.x[i] + lower + lower * m.ratio + (upper - lower) * m.y[i, j]
 
 
 def unbeaten(m: Model) -> Row:
-    return upper_length(m, m.y.items()) <= m.x[m.destination.value]
+    return sum(m.upper[arc] * m.y[arc] for arc in m.LIVE_ARCS) <= m.x[m.destination.value]
 
 
 def require_a_ratio(m: Model) -> None:

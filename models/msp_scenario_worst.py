@@ -16,16 +16,20 @@ from typing import Any
 import pyomo.environ as pyo
 
 from regretpath.models.as_built import remembering
-from regretpath.models.blocks import Row
-from regretpath.models.data import Model, Node
-from regretpath.models.path_block import path_length, path_model
+from regretpath.models.data import Model, Node, Row
+from regretpath.models.path_block import lengths_in_scenarios, path_model
 
 
-def create_model() -> pyo.AbstractModel:
+def create_model(mutable: bool = False) -> pyo.AbstractModel:
     """Create a new abstract model of the path whose worst length in the listed scenarios is least.
 
     The module's `model` is one such model, which everyone shares. Create your own if you will add components
     to it. `create_instance` raises ValueError if the data does not suit this criterion.
+
+    Parameters
+    ----------
+    mutable : bool
+        Whether `scenario_length` and `column_limit` can be changed in an instance.
 
     Returns
     -------
@@ -43,11 +47,11 @@ def create_model() -> pyo.AbstractModel:
     >>> list(msp_scenario_worst.create_model().create_instance("days.dat").scenario)
     ['mon', 'tue']
     """
-    model = path_model("msp_scenario_worst", "scenario_worst")
-    model.worst = pyo.Var(within=pyo.NonNegativeReals)
+    model = path_model("msp_scenario_worst", "scenario_worst", mutable)
+    model.worst = pyo.Var(within=pyo.NonNegativeReals, doc="w, the greatest length in a scenario")
 
-    model.regret = pyo.Objective(rule=worst_length)
-    model.scenario = pyo.Constraint(model.SCENARIOS, rule=scenario)
+    model.regret = pyo.Objective(rule=worst_length, doc="The path's worst length")
+    model.scenario = pyo.Constraint(model.SCENARIOS, rule=scenario, doc="w is at least each length")
     return remembering(model, "scenario_worst")
 
 
@@ -56,7 +60,12 @@ def worst_length(m: Model) -> Any:
 
 
 def scenario(m: Model, k: Node) -> Row:
-    return m.worst >= path_length(m, lambda arc: m.scenario_length[k, *arc])
+    return m.worst >= sum(m.scenario_length[k, i, j] * m.y[i, j] for i, j in m.LIVE_ARCS)
+
+
+def settle(m: Model, value: float) -> None:
+    """Give w its best value for the path that y holds."""
+    m.worst.set_value(max(lengths_in_scenarios(m).values()))
 
 
 model = create_model()

@@ -13,16 +13,20 @@ from typing import Any
 import pyomo.environ as pyo
 
 from regretpath.models.as_built import remembering
-from regretpath.models.blocks import upper_length
 from regretpath.models.data import Model
 from regretpath.models.path_block import path_model
 
 
-def create_model() -> pyo.AbstractModel:
+def create_model(mutable: bool = False) -> pyo.AbstractModel:
     """Create a new abstract model of the path whose worst length is least.
 
     The module's `model` is one such model, which everyone shares. Create your own if you will add components
     to it. `create_instance` raises ValueError if the data does not suit this criterion.
+
+    Parameters
+    ----------
+    mutable : bool
+        Whether `lower`, `upper` and `column_limit` can be changed in an instance.
 
     Returns
     -------
@@ -38,13 +42,13 @@ def create_model() -> pyo.AbstractModel:
     >>> len(msp_worst_case.create_model().create_instance("grid.dat").y)
     24
     """
-    model = path_model("msp_worst_case", "worst_case")
-    model.regret = pyo.Objective(rule=worst_length)
+    model = path_model("msp_worst_case", "worst_case", mutable)
+    model.regret = pyo.Objective(rule=worst_length, doc="The path's length at u")
     return remembering(model, "worst_case")
 
 
 def worst_length(m: Model) -> Any:
-    return upper_length(m, m.y.items())
+    return sum(m.upper[arc] * m.y[arc] for arc in m.LIVE_ARCS)
 
 
 model = create_model()

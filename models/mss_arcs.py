@@ -11,31 +11,26 @@ multi-commodity LP, in which the destinations share out each arc's length:
     pyomo solve --solver=cbc models/mss_arcs.py FILE.dat
 """
 
-from collections import defaultdict
-from collections.abc import Iterator
 from typing import Any
 
 import pyomo.environ as pyo
 
 from regretpath.models.as_built import remembering
-from regretpath.models.blocks import (
-    Row,
-    add_rival_potentials,
-    add_rows,
-    add_tree,
-    all_rows,
-    rival_step,
-    upper_length,
-)
-from regretpath.models.data import Arc, Model, Node, model_with_data
-from regretpath.models.deadline import check_deadline
+from regretpath.models.blocks import add_tree, zero_at_origin
+from regretpath.models.data import Model, Node, Row, model_with_data
+from regretpath.models.tree_sets import add_rival_sets
 
 
-def create_model() -> pyo.AbstractModel:
+def create_model(mutable: bool = False) -> pyo.AbstractModel:
     """Create a new abstract model of the tree of least regret under `arcs`.
 
     The module's `model` is one such model, which everyone shares. Create your own if you will add components
     to it. `create_instance` raises ValueError if an arc of the data has no valid interval.
+
+    Parameters
+    ----------
+    mutable : bool
+        Whether `lower` and `upper` can be changed in an instance.
 
     Returns
     -------
@@ -53,32 +48,31 @@ def create_model() -> pyo.AbstractModel:
     >>> len(instance.z)
     22
     """
-    model = model_with_data("mss_arcs")
+    model = model_with_data("mss_arcs", mutable=mutable)
     add_tree(model)
-    add_rival_potentials(model)
-    model.share = pyo.Var(model.RIVALS, within=pyo.NonNegativeReals)
+    add_rival_sets(model)
+    model.x = pyo.Var(model.POTENTIALS, bounds=zero_at_origin, doc="The distance from s under k's shares")
+    model.share = pyo.Var(model.RIVALS, within=pyo.NonNegativeReals, doc="k's share of an arc's length")
 
-    model.regret = pyo.Objective(rule=regret)
-    model.rival = pyo.Constraint(model.RIVALS, rule=rival)
-    add_rows(model, shared_length, model.TREE_ARCS)
+    model.regret = pyo.Objective(rule=regret, doc="The tree's weight at u, less the rival's weight")
+    model.rival = pyo.Constraint(model.RIVALS, rule=rival, doc="k's rival pays k's shares")
+    model.shared_length = pyo.Constraint(model.TREE_ARCS, rule=shared_length, doc="The shares fit the length")
     return remembering(model, "arcs")
 
 
 def regret(m: Model) -> Any:
-    return upper_length(m, m.z.items()) - sum(m.x[k, k] for k in m.DESTINATIONS)
+    return sum(m.upper[arc] * m.z[arc] for arc in m.TREE_ARCS) - sum(m.x[k, k] for k in m.DESTINATIONS)
 
 
 def rival(m: Model, k: Node, i: Node, j: Node) -> Row:
-    check_deadline()
     return m.x[k, j] <= m.x[k, i] + m.share[k, i, j]
 
 
-@all_rows
-def shared_length(m: Model) -> Iterator[tuple[Arc, Row]]:
-    shares = defaultdict(list)
-    for (_, i, j), share in m.share.items():
-        shares[i, j].append(share)
-    return ((arc, rival_step(m, arc, 0, sum(parts), m.z[arc])) for arc, parts in shares.items())
+def shared_length(m: Model, i: Node, j: Node) -> Row:
+    if not (sharers := m.RIVALS.along(i, j)):
+        return pyo.Constraint.Skip
+    lower, upper = m.lower[i, j], m.upper[i, j]
+    return sum(m.share[index] for index in sharers) <= lower + (upper - lower) * m.z[i, j]
 
 
 model = create_model()

@@ -13,18 +13,18 @@ it returns, and that tree need not be optimal, because the tree at u need not be
 bound meets the regret.
 """
 
-from collections import defaultdict
 from collections.abc import Collection, Mapping
 from typing import Any
 
 import pyomo.environ as pyo
 
 from regretpath.models.as_built import remembering
-from regretpath.models.blocks import add_tree, open_to_rival, rival_step, zero_at_origin
+from regretpath.models.blocks import add_tree, zero_at_origin
 from regretpath.models.data import Arc, Model, model_with_data
+from regretpath.models.tree_sets import open_to_rival
 
 
-def create_model() -> pyo.AbstractModel:
+def create_model(mutable: bool = False) -> pyo.AbstractModel:
     """Create a new abstract model of the master problem under `joint`.
 
     One solve of it gives only a lower bound on the least regret. `regretpath.solve_model` adds the rows that
@@ -32,6 +32,11 @@ def create_model() -> pyo.AbstractModel:
 
     The module's `model` is one such model, which everyone shares. Create your own if you will add components
     to it. `create_instance` raises ValueError if an arc of the data has no valid interval.
+
+    Parameters
+    ----------
+    mutable : bool
+        Whether `lower` and `upper` can be changed in an instance.
 
     Returns
     -------
@@ -49,16 +54,16 @@ def create_model() -> pyo.AbstractModel:
     >>> len(instance.z)
     22
     """
-    model = model_with_data("mss_joint")
+    model = model_with_data("mss_joint", mutable=mutable)
     add_tree(model)
-    model.x = pyo.Var(model.SPANNED, bounds=zero_at_origin)
-    model.worst = pyo.Var(within=pyo.NonNegativeReals)
-    model.f = pyo.Var(model.TREE_ARCS, within=pyo.NonNegativeReals)
+    model.x = pyo.Var(model.SPANNED, bounds=zero_at_origin, doc="The distance from s with the tree at u")
+    model.worst = pyo.Var(within=pyo.NonNegativeReals, doc="The greatest regret against the rivals so far")
+    model.f = pyo.Var(model.TREE_ARCS, within=pyo.NonNegativeReals, doc="The number of paths through an arc")
 
-    model.regret = pyo.Objective(rule=regret)
-    model.loads = pyo.ConstraintList()
-    model.rivals = pyo.ConstraintList()
-    model.first_rows = pyo.BuildAction(rule=_add_first_rows)
+    model.regret = pyo.Objective(rule=regret, doc="A lower bound on the tree's regret")
+    model.loads = pyo.ConstraintList(doc="f is the sum of the flows")
+    model.rivals = pyo.ConstraintList(doc="worst is at least the regret against each rival")
+    model.first_rows = pyo.BuildAction(rule=_add_first_rows, doc="Fills loads, and rivals for the tree at u")
     return remembering(model, "joint")
 
 
@@ -71,26 +76,23 @@ def add_rival(m: Model, rival_load: Mapping[Arc, float], held_low: Collection[Ar
 
     held_low: the arcs that this scenario leaves at l although the tree uses them.
     """
-    block = pyo.Block(concrete=True)
+    block = pyo.Block(concrete=True, doc="The variables for one rival")
     m.add_component(f"rival_{len(m.rivals)}", block)
-    block.excess = pyo.Var(list(rival_load), within=pyo.NonNegativeReals)  # (f − g)⁺
+    block.excess = pyo.Var(list(rival_load), within=pyo.NonNegativeReals, doc="max(f - g, 0)")
     difference = sum(m.upper[arc] * f for arc, f in m.f.items() if arc not in rival_load)
     for arc, g in rival_load.items():
         # g·z for g changes nothing at a tree, and tightens the relaxation.
         m.rivals.add(block.excess[arc] >= m.f[arc] - g * m.z[arc])
         difference += m.lower[arc] * (m.f[arc] - g) + (m.upper[arc] - m.lower[arc]) * block.excess[arc]
     m.rivals.add(m.worst >= difference)
-    block.x = pyo.Var(m.SPANNED, bounds=zero_at_origin)
+    block.x = pyo.Var(m.SPANNED, bounds=zero_at_origin, doc="The distance from s in this rival's scenario")
     _add_scenario(m, block.x, held_low)
 
 
 def _add_first_rows(m: Model) -> None:
-    flows = defaultdict(list)
-    for (_, i, j), y in m.y.items():
-        flows[i, j].append(y)
     for arc, f in m.f.items():
-        if arc in flows:
-            m.loads.add(f == sum(flows[arc]))
+        if flows := m.FLOWS.along(*arc):
+            m.loads.add(f == sum(m.y[index] for index in flows))
         else:
             f.fix(0)
     _add_scenario(m, m.x, ())
@@ -99,7 +101,8 @@ def _add_first_rows(m: Model) -> None:
 def _add_scenario(m: Model, x: pyo.Var, held_low: Collection[Arc]) -> None:
     """The regret with the tree's arcs at u, but for those held low, and the rest at l."""
     for i, j in open_to_rival(m):
-        m.rivals.add(rival_step(m, (i, j), x[i], x[j], 0 if (i, j) in held_low else m.z[i, j]))
+        used = 0 if (i, j) in held_low else m.z[i, j]
+        m.rivals.add(x[j] <= x[i] + m.lower[i, j] + (m.upper[i, j] - m.lower[i, j]) * used)
     ours = sum((m.lower if arc in held_low else m.upper)[arc] * f for arc, f in m.f.items())
     m.rivals.add(m.worst >= ours - sum(x[k] for k in m.DESTINATIONS))
 

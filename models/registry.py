@@ -60,8 +60,8 @@ class ModelEntry(NamedTuple):
     has_distances: bool = False  # its x are the rival's distances, which can be recomputed without a solver
     generates_rivals: bool = False  # it is a master problem, to which rows are added after each solve
 
-    def create(self) -> Any:
-        return importlib.import_module(f"regretpath.models.{self.module}").create_model()
+    def create(self, mutable: bool = False) -> Any:
+        return importlib.import_module(f"regretpath.models.{self.module}").create_model(mutable)
 
     def settle(self, instance: Any, value: float) -> None:
         """Recompute the adversary's variables from the solution, if the model has a function for that."""
