@@ -116,11 +116,9 @@ def _record(m: Model) -> None:
     criterion, ours = m._declared
     built = {name: c for name in ours if (c := m.component(name)) is not None and c.is_constructed()}
     components = {name: component for name, component in built.items() if component.ctype is pyo.Var}
-    entries = {
-        name: c for name in MUTABLE_ENTRIES if (c := m.component(name)) is not None and c.is_constructed()
-    }
-    entries = {name: c for name, c in entries.items() if c.ctype is pyo.Param}
-    limits = limit_constraint(m) if "column_limit" in entries and m.column_limit.dim() == 1 else None
+    parameters = m.component_map(pyo.Param).items()
+    entries = {name: c for name, c in parameters if name in MUTABLE_ENTRIES and c.is_constructed()}
+    limits = limit_constraint(m) if "column_limit" in entries else None
     if limits is not None:
         limits.construct()  # if it gave up its name, then it stands after this step
     m._as_built = AsBuilt(

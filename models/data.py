@@ -37,15 +37,19 @@ class ArcSet(StoppableSet):
         return self._grouped("along", lambda arc: arc[-2:]).get((i, j), [])
 
     def _grouped(self, name: str, key: Callable[[Any], Any]) -> dict[Any, list[Any]]:
-        if (groups := vars(self).get(f"_{name}")) is None:
+        if name not in self._groups:
             groups = defaultdict(list)
             for arc in self:
                 groups[key(arc)].append(arc)
-            vars(self)[f"_{name}"] = groups
-        return groups
+            self._groups[name] = groups
+        return self._groups[name]
+
+    @cached_property
+    def _groups(self) -> dict[str, dict[Any, list[Any]]]:
+        return {}
 
 
-class _YieldingModel(pyo.AbstractModel):  # type: ignore[misc]
+class _YieldingModel(pyo.AbstractModel):
     """An abstract model whose optional components give up their names to a modeller's own."""
 
     def __setattr__(self, name: str, value: Any) -> None:
@@ -122,9 +126,8 @@ def is_tree(m: Model) -> bool:
 def limit_constraint(m: Model) -> Any:
     """Our `within_limit`, or None. Its name ends in an underscore if a modeller has taken that name."""
     parts = (m.component(name) for name in ("within_limit_", "within_limit"))
-    return (
-        None if is_tree(m) else next((c for c in parts if c is not None and c.ctype is pyo.Constraint), None)
-    )
+    rows = (part for part in parts if part is not None and part.ctype is pyo.Constraint)
+    return None if is_tree(m) else next(rows, None)
 
 
 def _on_change(name: str, m: Model, value: Any, *index: Any) -> bool:
@@ -271,21 +274,15 @@ def _is_needed(m: Model, name: str) -> bool:
 
 def _require_limits(m: Model) -> None:
     if is_tree(m):
-        raise InputError(
-            f"the data has a param column_limit, which is for paths, but {m.name} is a tree's model"
-        )
+        raise InputError(f"the data's column_limit is for paths, but {m.name} is a model of a tree")
     kept = dict(m.kept.sparse_items())
     for column, most in m.column_limit.extract_values().items():
         if not _is_amount(most):
-            raise InputError(
-                f"the column_limit of {column} is {most}, but a limit is finite and not negative"
-            )
+            raise InputError(f"the column_limit of {column} must be finite and 0 or more, not {most}")
         for i, j in m.ARCS:
             if j not in m.HELPERS and not _is_amount(use := kept.get((column, i, j))):
                 cause = "no value" if use is None else f"the value {use!r}"
-                raise InputError(
-                    f"a limit on {column} needs numbers of 0 or more, but the arc {(i, j)} has {cause}"
-                )
+                raise InputError(f"the arc {(i, j)} has {cause} in {column}, but a limit needs 0 or more")
 
 
 def _require_own_path(m: Model) -> None:

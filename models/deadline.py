@@ -1,7 +1,7 @@
 """Stopping the construction of a model at a time limit or on Ctrl-C.
 
-Pyomo never looks at a clock while it builds an instance, so the models' index sets do. Outside `building_within`,
-as when a modeller calls `create_instance`, the checks do nothing.
+Pyomo never looks at a clock while it builds an instance, so the models' index sets do. Outside
+`building_within`, as when a modeller calls `create_instance`, the checks do nothing.
 """
 
 import contextlib
@@ -35,7 +35,7 @@ class StoppableData(dict[Any, Any]):
         return entries if control is None else itertools.takewhile(lambda _: not control.must_stop, entries)
 
 
-class StoppableSet(OrderedScalarSet):  # type: ignore[misc]
+class StoppableSet(OrderedScalarSet):
     """A set that checks the deadline at each member, and so for each variable, row and term over it."""
 
     def __iter__(self) -> Iterator[Any]:

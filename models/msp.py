@@ -23,7 +23,7 @@ def create_model(mutable: bool = False) -> pyo.AbstractModel:
     """Create a new abstract model of the path of least regret.
 
     The module's `model` is one such model, which everyone shares. Create your own if you will add components
-    to it. `create_instance` raises ValueError if an arc of the data has no valid interval.
+    to it.
 
     Parameters
     ----------
@@ -35,6 +35,11 @@ def create_model(mutable: bool = False) -> pyo.AbstractModel:
     pyomo.environ.AbstractModel
         The model, with the variables `y` and `x`, the objective `regret`, and the constraints `flow`,
         `within_limit` and `rival`. It takes its data from a `.dat` file.
+
+    Raises
+    ------
+    ValueError
+        From `create_instance`, if an arc of the data has no valid interval.
 
     Examples
     --------
@@ -52,9 +57,7 @@ def create_model(mutable: bool = False) -> pyo.AbstractModel:
     model.regret = pyo.Objective(rule=regret, doc="The path's length at u, less the rival's length")
     model.flow = pyo.Constraint(model.LIVE_NODES, rule=flow, doc="y is a unit flow from s to t")
     model.within_limit = pyo.Constraint(model.KEPT, rule=within_limit, doc="The path keeps each limit")
-    model.rival = pyo.Constraint(
-        model.LIVE_ARCS, rule=rival, doc="The rival pays u on the path, and l off it"
-    )
+    model.rival = pyo.Constraint(model.LIVE_ARCS, rule=rival, doc="The rival pays u on the path, else l")
     return remembering(model, "regret")
 
 

@@ -25,7 +25,7 @@ def create_model(mutable: bool = False) -> pyo.AbstractModel:
     """Create a new abstract model of the path whose worst length within the budget Γ is least.
 
     The module's `model` is one such model, which everyone shares. Create your own if you will add components
-    to it. `create_instance` raises ValueError if the data does not suit this criterion.
+    to it.
 
     Parameters
     ----------
@@ -37,6 +37,11 @@ def create_model(mutable: bool = False) -> pyo.AbstractModel:
     pyomo.environ.AbstractModel
         The model, with the objective `regret`. It takes its data from a `.dat` file.
         It has the variables `y`, `threshold` and `excess`, and the constraints `flow` and `rise`.
+
+    Raises
+    ------
+    ValueError
+        From `create_instance`, if the data does not suit this criterion.
 
     Examples
     --------

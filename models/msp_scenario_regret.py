@@ -35,7 +35,7 @@ def create_model(mutable: bool = False) -> pyo.AbstractModel:
     """Create a new abstract model of the path whose worst regret in the listed scenarios is least.
 
     The module's `model` is one such model, which everyone shares. Create your own if you will add components
-    to it. `create_instance` raises ValueError if the data does not suit this criterion.
+    to it.
 
     Parameters
     ----------
@@ -47,6 +47,11 @@ def create_model(mutable: bool = False) -> pyo.AbstractModel:
     pyomo.environ.AbstractModel
         The model, with the objective `regret`. It takes its data from a `.dat` file.
         It has the variables `y` and `worst`, and the constraints `flow` and `scenario`.
+
+    Raises
+    ------
+    ValueError
+        From `create_instance`, if the data does not suit this criterion.
 
     Examples
     --------
@@ -82,9 +87,8 @@ def worst_regret(m: Model) -> Any:
 
 
 def scenario(m: Model, k: Node) -> Row:
-    return m.worst >= sum(m.scenario_length[k, i, j] * m.y[i, j] for i, j in m.LIVE_ARCS) - rivals_length(
-        m, k
-    )
+    length = sum(m.scenario_length[k, i, j] * m.y[i, j] for i, j in m.LIVE_ARCS)
+    return m.worst >= length - rivals_length(m, k)
 
 
 def rivals_length(m: Model, k: Node) -> Any:

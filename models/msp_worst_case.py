@@ -21,7 +21,7 @@ def create_model(mutable: bool = False) -> pyo.AbstractModel:
     """Create a new abstract model of the path whose worst length is least.
 
     The module's `model` is one such model, which everyone shares. Create your own if you will add components
-    to it. `create_instance` raises ValueError if the data does not suit this criterion.
+    to it.
 
     Parameters
     ----------
@@ -33,6 +33,11 @@ def create_model(mutable: bool = False) -> pyo.AbstractModel:
     pyomo.environ.AbstractModel
         The model, with the objective `regret`. It takes its data from a `.dat` file.
         It has the variable `y` and the constraint `flow`.
+
+    Raises
+    ------
+    ValueError
+        From `create_instance`, if the data does not suit this criterion.
 
     Examples
     --------

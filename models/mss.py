@@ -25,7 +25,7 @@ def create_model(mutable: bool = False) -> pyo.AbstractModel:
     """Create a new abstract model of the tree of least regret under `destination`.
 
     The module's `model` is one such model, which everyone shares. Create your own if you will add components
-    to it. `create_instance` raises ValueError if an arc of the data has no valid interval.
+    to it.
 
     Parameters
     ----------
@@ -37,6 +37,11 @@ def create_model(mutable: bool = False) -> pyo.AbstractModel:
     pyomo.environ.AbstractModel
         The model, with the variables `z`, `y` and `x`, the objective `regret`, and the constraints
         `one_parent`, `flow`, `within_tree` and `rival`. It takes its data from a `.dat` file.
+
+    Raises
+    ------
+    ValueError
+        From `create_instance`, if an arc of the data has no valid interval.
 
     Examples
     --------

@@ -31,7 +31,7 @@ def create_model(mutable: bool = False) -> pyo.AbstractModel:
     close the gap.
 
     The module's `model` is one such model, which everyone shares. Create your own if you will add components
-    to it. `create_instance` raises ValueError if an arc of the data has no valid interval.
+    to it.
 
     Parameters
     ----------
@@ -44,6 +44,11 @@ def create_model(mutable: bool = False) -> pyo.AbstractModel:
         The model, with the variables `z`, `y`, `f`, `x` and `worst`, the objective `regret`, and the
         constraints `one_parent`, `flow`, `within_tree`, `loads` and `rivals`. It takes its data from a `.dat`
         file.
+
+    Raises
+    ------
+    ValueError
+        From `create_instance`, if an arc of the data has no valid interval.
 
     Examples
     --------
