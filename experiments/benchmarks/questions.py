@@ -5,10 +5,8 @@ The baseline is `solve_model` with strong pegging, on a model to which the same 
 
 import contextlib
 import itertools
-import math
 import statistics
 from collections.abc import Iterator
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -19,14 +17,13 @@ from regretpath.api.result.evaluation import Result
 from regretpath.api.solve import solve
 from regretpath.api.solve_model import solve_model
 from regretpath.experiments.benchmarks import roads as networks
+from regretpath.experiments.benchmarks.in_pyomo import toll_limit, with_tolls
 from regretpath.experiments.benchmarks.long_trips import slowness
 from regretpath.experiments.benchmarks.timing import COMMAND, Line, median_seconds, memory, shell, shown
 from regretpath.network.arc_names import find_arcs
 from regretpath.network.core import Label, Network
-from regretpath.network.distances import distances
 from regretpath.network.indexing import Floats, mask_of
 from regretpath.network.tolerances import contradicts
-from regretpath.questions.question import ask
 from regretpath.runtime.control import clock
 from regretpath.runtime.errors import NoPathError, SolverError
 
@@ -37,8 +34,7 @@ Race = tuple[dict[str, Any], Floats, float]  # the arguments of `solve`, and the
 
 def _manhattan(roads: Path) -> tuple[Network, Iterator[dict[str, Any]]]:
     network = networks.network_from(networks.manhattan(roads))
-    tolls = np.random.default_rng(1).integers(1, 11, network.arc_count).astype(float)
-    return replace(network, columns={"toll": tolls}), networks.seeded_trips(network)
+    return with_tolls(network), networks.seeded_trips(network)
 
 
 def _timed(network: Network, **asked: Any) -> tuple[float, Result]:
@@ -55,13 +51,10 @@ def _second_routes(network: Network, trips: Iterator[dict[str, Any]]) -> Iterato
 
 
 def _toll_limits(network: Network, trips: Iterator[dict[str, Any]]) -> Iterator[Race]:
-    """Each limit is half way between the least toll of any path and the toll of the best path."""
-    tolls = network.columns["toll"]
     for ends in trips:
-        sub, best = ask(network, **ends).legs[0].given, solve(network, **ends).to_pandas().toll.sum()
-        if (least := distances(sub.outward, tolls, sub.source)[sub.target]) < best:
-            most = math.floor((least + best) / 2)
-            yield ends | {"limit": {"toll": most}}, tolls, most
+        most, binds = toll_limit(network, **ends)
+        if binds:
+            yield ends | {"limit": {"toll": most}}, network.columns["toll"], most
 
 
 def _by_hand(network: Network, question: Race, ours: Any, limit: float) -> float:

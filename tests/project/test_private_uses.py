@@ -18,6 +18,7 @@ OURS = {
     "_source",
     "_as_built",
     "_declared",
+    "_pegging",
     "_criterion",
     "_interrupt",
     "_deadline",

@@ -34,7 +34,11 @@ def test_names_and_arguments(release):
         for place, (argument, kind, default) in enumerate(released):
             parameter = now[argument]
             assert parameter.kind.name == kind, (name, argument)
-            if (argument, default) != ("criterion", "'destination'"):  # None now asks for the same criterion
+            # The default None now asks for the same as these did.
+            if (argument, default) != ("criterion", "'destination'") and (name, argument) != (
+                "solve_model",
+                "pegging",
+            ):
                 assert default in (None, repr(parameter.default)), (name, argument)
             assert kind != "POSITIONAL_OR_KEYWORD" or list(now).index(argument) == place
         added = [now[argument] for argument in now.keys() - {row[0] for row in released}]

@@ -10,7 +10,7 @@ from regretpath.network.core import Label, Network
 from regretpath.questions.measured import measure_legs
 from regretpath.questions.own_solution import own_route, own_tree
 from regretpath.questions.question import ask_without_ends
-from regretpath.runtime.control import checked_control
+from regretpath.runtime.control import Control, checked_control
 from regretpath.runtime.errors import InputError, shown
 
 
@@ -33,11 +33,13 @@ def evaluate(
 ) -> Evaluation:
     """Compute the worst-case regret of a path or a tree that you give.
 
-    Give exactly one of `path`, `arcs` and `tree`.
+    Give exactly one of `path`, `arcs` and `tree`. Or give a Pyomo instance in place of the network, to
+    evaluate the solution that any solver has left in its variables. A cycle apart from the path is dropped,
+    with a note.
 
     Parameters
     ----------
-    network : Network, path, NetworkX graph or DataFrame
+    network : Network, path, NetworkX graph, DataFrame or Pyomo instance
         The network. A file, graph or DataFrame is read with the default options.
     path : list of nodes, optional
         The nodes of a path, in order.
@@ -87,6 +89,11 @@ def evaluate(
     0.0
     """
     solutions: list[Any] = [given for given in (path, arcs, tree) if given is not None]
+    if hasattr(network, "component_data_objects"):
+        terms = (origin, destination, problem, criterion, gamma, avoid, via, via_at, limit)
+        if solutions or any(term is not None for term in terms):
+            raise InputError("an instance holds its own question and solution, so give it only a time limit")
+        return _of_instance(network, checked_control(time_limit))
     if len(solutions) != 1:
         raise InputError("give one solution to evaluate: a path or a tree")
     is_tree = tree is not None or (problem == "mss" and arcs is not None)
@@ -115,4 +122,16 @@ def evaluate(
         evaluation.notes.append(
             "the time limit is not used: only evaluating a tree under joint can take long"
         )
+    return evaluation
+
+
+def _of_instance(instance: Any, control: Control) -> Evaluation:
+    from regretpath.solvers.edited.source import source_of
+    from regretpath.solvers.edited.values import solution_in
+
+    source = source_of(instance)
+    solution, notes = solution_in(instance, source)
+    with control.catching_interrupt():
+        evaluation = evaluation_of(source.question, measure_legs(source.question, [solution], control))
+    evaluation.notes.extend(notes)
     return evaluation

@@ -67,10 +67,10 @@ def solve(
     gamma : float, optional
         Under "budgeted", the number of arcs that may be at their upper length. It may be fractional. The
         default is the network's own.
-    solver : str
+    solver : str or solver object
         "auto" runs the built-in exact methods side by side. "sweep", "search", "benders" and "midpoint" run
         one built-in method. "highs", "cbc", "glpk", "scip" or any other Pyomo solver's name solves the Pyomo
-        model.
+        model, as does an object from `SolverFactory` with its executable and options.
     pegging : str, function or list
         "strong", "paper" or "none", or rules to run in order, such as "test2,test4". A rule of your own is a
         function that returns a `Proposal`, or its name as "module:function".

@@ -14,8 +14,8 @@ from regretpath.solvers.settings import settings_for
 def solve_model(
     instance: Any,
     *,
-    solver: str = "highs",
-    pegging: str = "none",
+    solver: str | Any = "highs",
+    pegging: str | None = None,
     time_limit: float | None = None,
     gap: float = 0.0,
     threads: int | None = None,
@@ -32,11 +32,13 @@ def solve_model(
     ----------
     instance : pyomo.environ.ConcreteModel
         An instance from `build_model`, or from `create_instance` on one of the models in `regretpath.models`.
-    solver : str
-        A MILP solver: "highs", "cbc", "glpk", "scip" or any other that Pyomo knows.
-    pegging : {"none", "strong"}
+    solver : str or solver object
+        "auto" gives fixings and budget rows to the built-in methods, and any other edit to HiGHS. Or a MILP
+        solver: "highs", "cbc", "glpk", "scip", any other name that Pyomo knows, or an object from
+        `SolverFactory` with its executable and options.
+    pegging : {"none", "strong"}, optional
         "strong" finds the same optimum from far smaller models. If your edits make that unsafe, the whole
-        model is solved and a note says why.
+        model is solved and a note says why. The default is "strong" under "auto", and otherwise "none".
     time_limit : float, optional
         Seconds after which to stop with the best solution so far and a valid bound. The limit covers pegging
         and building the model.
@@ -75,20 +77,23 @@ def solve_model(
     >>> network = rp.Network.from_arcs([("a", "b", 4, 12), ("b", "c", 3, 5), ("a", "c", 11, 14)])
     >>> instance = rp.build_model(network, origin="a", destination="c")
     >>> instance.one_arc = pyo.Constraint(expr=sum(instance.y.values()) <= 1)
-    >>> result = rp.solve_model(instance, pegging="strong")
+    >>> result = rp.solve_model(instance, solver="auto")
     >>> result.path, result.regret, result.status
     (['a', 'c'], 7.0, 'optimal')
     """
     from regretpath.solvers.edited.solving import best_of_instance
     from regretpath.solvers.edited.source import source_of
 
+    name = solver.strip().lower() if isinstance(solver, str) else getattr(solver, "name", None)
+    if pegging is None:
+        pegging = "strong" if name in ("auto", "regretpath") else "none"
     require_choice("pegging for an edited model", pegging, ("none", "strong"))
     source = source_of(instance)
-    if isinstance(solver, str) and solver.strip().lower() in OWN_METHODS:
-        raise InputError(f"{solver} cannot see a model's edits: choose a MILP solver, such as highs")
+    if name != "auto" and name in OWN_METHODS:
+        raise InputError(f"{solver} cannot see a model's edits: choose auto or a MILP solver, such as highs")
     settings = settings_for(
         source.question,
-        solver=solver,
+        solver="auto" if name == "regretpath" else solver,
         pegging=pegging,
         time_limit=time_limit,
         gap=gap,

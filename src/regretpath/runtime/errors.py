@@ -63,6 +63,10 @@ class UndefinedError(InputError):
     """The criterion has no value for this trip. Users know it as an InputError."""
 
 
+class UnboundedError(InputError):
+    """A modeller's objective can be improved without limit."""
+
+
 class TooLargeError(InputError):
     """The work is past a stated limit, or would not fit in memory.
 

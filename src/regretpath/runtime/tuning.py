@@ -255,7 +255,7 @@ RIVAL_MOST_FLOWS = 400_000
 RIVAL_BYTES_PER_FLOW = 3000
 
 # ------------------------------------------------------------------------------------------------------------
-# Edited models. Benchmarks: toll-complete and toll-manhattan.
+# Edited models. Benchmark: questions.
 
 # The fewest arcs that are open in the first restricted model. A long path gets more.
 RESTRICTED_FIRST_ARCS = 50
@@ -265,6 +265,8 @@ RESTRICTED_GROWTH = 4
 RESTRICTED_GAME_ROUNDS = 100
 # The share of the time left for each such bound.
 RESTRICTED_BOUNDING_SHARE = 0.3
+# The share of the time, and the most seconds, for the search on a path with arcs fixed to one, before HiGHS.
+FIXED_ONE_SEARCH_TIME = (0.25, 1.0)
 # The most rows of the modeller's that are examined as resource constraints.
 MOST_RESOURCE_ROWS_TRIED = 10
 # The most of those that the game prices.

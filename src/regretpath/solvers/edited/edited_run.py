@@ -1,33 +1,27 @@
 """`EditedRun`: solve scaled copies of an edited instance, and put the answer back into its variables."""
 
-import itertools
-from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 
-from regretpath.criteria.path_game import RivalGame
 from regretpath.game.bounds import Bounds
-from regretpath.kernels.dijkstra import tree_path
 from regretpath.models.deadline import building_within
 from regretpath.models.registry import model_for
-from regretpath.network.distances import distances
 from regretpath.network.indexing import Indices, mask_of
 from regretpath.network.limit import Limit
-from regretpath.network.paths import worst_scenario
 from regretpath.network.subnetwork import Subnetwork, has_solution
 from regretpath.network.tolerances import SOLVER_NOISE
 from regretpath.preprocessing.reduction import Reduction
 from regretpath.questions.problem import Problem
 from regretpath.runtime import tuning
 from regretpath.runtime.control import Control, OutOfTime, clock
-from regretpath.runtime.errors import InputError, SolverError
+from regretpath.runtime.errors import UnboundedError
 from regretpath.solvers.dispatch import MethodResult, first_bounds
-from regretpath.solvers.edited.checks import first_violation
 from regretpath.solvers.edited.edits import Edits
+from regretpath.solvers.edited.names import Names
 from regretpath.solvers.edited.restricted_models import RESTRICTED_MODELS, RestrictedModel
-from regretpath.solvers.edited.scaled_copy import Names, ScaledCopy, Values
+from regretpath.solvers.edited.scaled_copy import ScaledCopy, Values
+from regretpath.solvers.edited.write_back import write_back
 from regretpath.solvers.milp.catalogue import SolverSettings, pyomo_turn
 from regretpath.solvers.milp.formulation import formulate, require_room, scale_of
 from regretpath.solvers.milp.model_run import ModelRun
@@ -66,7 +60,8 @@ class EditedRun:
             best = rescued(self.problem, sub, best, self.control, self._best_on, None)[0]
         self.result.bounds = best
         if best.solution is not None:
-            self._write_back(best)
+            values, unit = self._values[best.solution.tobytes()]
+            write_back(self.built, self.edits, self.names, best, values, unit, self.settings.name)
         return self.result
 
     def _best_on(self, sub: Subnetwork) -> Bounds:
@@ -168,7 +163,7 @@ class EditedRun:
         require_room(part)
         started = clock()
         scale = scale if self._is_safe else replace(scale, solution=None)
-        form = formulate(part, scale, self.control)
+        form = formulate(part, scale, self.control, self.edits.built.mutable and not self._is_safe)
         with pyomo_turn(self.control), building_within(self.control):
             copy = ScaledCopy(self.edits, self.names, form, not self._is_safe)
         if not self._is_safe and not form.sub.is_tree:  # an arc may have been set free
@@ -211,7 +206,7 @@ class EditedRun:
         run.form.has_own_objective = True
         if run.solve(Bounds())[0] is not None:
             name = "regret" if self.edits.objective is None else self.edits.objective.name
-            raise InputError(
+            raise UnboundedError(
                 f"the model is unbounded: its objective {name} can be improved without limit "
                 "(solvers take a bound of 1e20 or more for none)"
             )
@@ -219,48 +214,3 @@ class EditedRun:
     def _held_at_zero(self, sub: Subnetwork) -> np.ndarray:
         arcs = self.names.arcs_of(self.edits.held_at_zero())
         return mask_of(arcs, self.problem.network.arc_count + 1)[sub.arc_ids] & ~sub.fixed_one
-
-    def _write_back(self, best: Bounds) -> None:
-        """Put the answer into the modeller's variables, and check it there."""
-        assert best.solution is not None
-        values, unit = self._values[best.solution.tobytes()]
-        added = [variable for variable, _ in values if id(variable) not in self.edits.our_ids]
-        variables = [variable for variable, _ in self.edits.built.variables] + added
-        before = [variable.value for variable in variables]
-        _set_values(zip(variables, itertools.repeat(0)))  # for those that the copy lacks
-        _set_values(values)
-        if self._has_distances:
-            self._write_distances(best.arcs_in(self.built.sub), best.value)
-        if self._is_safe:  # the copy's values may stand for capped lengths, or for a restricted rival
-            model_for(self.problem.criterion).settle(self.edits.instance, best.value)
-        edited = added + [variable for variable, _, _ in self.edits.ranges]
-        if violated := first_violation(self.edits, edited, unit):
-            _set_values(zip(variables, before, strict=True))
-            raise SolverError(
-                f"the answer of {self.settings.name} meets {violated} only within the solver's tolerances: "
-                "bring the coefficients and bounds there closer to 1"
-            )
-
-    def _write_distances(self, solution: Indices, value: float) -> None:
-        """Set x to the rival's distances. The copy's own x may lack rows, or stand for other lengths."""
-        sub, labels = self.built.sub, self.problem.network.nodes
-        place = {self.names.own_node(labels[node]): at for at, node in enumerate(sub.node_ids.tolist())}
-        place |= {helper: place[tail] for tail, helper in self.names.entry_of.values() if tail in place}
-        via, found, criterion = sub.parents(solution), {}, self.problem.criterion
-        markup = criterion.as_regret(sub, value).markup if isinstance(criterion, RivalGame) else 0.0
-        for index, variable in self.edits.built.components["x"].items():
-            end, node = index if sub.is_tree else (None, index)
-            if end not in found:
-                path = tree_path(sub.outward, via, place[end]) if sub.is_tree else solution
-                scenario = worst_scenario(sub, path) + markup * sub.lower
-                far = distances(sub.outward, sub.for_rival(scenario), sub.source)
-                found[end] = np.minimum(far, far[far < np.inf].max())
-            # A helper node stays in the model even if the tail of its arc was removed.
-            distance = found[end][place[node]] if node in place else found[end].max()
-            variable.set_value(float(distance), skip_validation=True)
-
-
-def _set_values(values: Iterable[tuple[Any, float | None]]) -> None:
-    for variable, value in values:
-        if not variable.fixed:
-            variable.set_value(value, skip_validation=True)

@@ -54,8 +54,20 @@ class Edits:
 
     @property
     def any(self) -> bool:
-        parts = (self.rows, self.dropped, self.ranges, self.ordered_sets, self.built.replaced)
-        return self.objective is not None or any(parts)
+        """Whether anything was changed. The limits in the data are among `rows`, but are no change."""
+        limits = [id(row) for row, expression in self.built.limit_rows if row.expr is expression]
+        parts = (self.dropped, self.ranges, self.ordered_sets, self.built.replaced)
+        has_other_rows = [id(row.source) for row in self.rows] != limits or len(limits) < len(
+            self.built.limit_rows
+        )
+        return self.objective is not None or has_other_rows or any(parts)
+
+    @property
+    def summary(self) -> list[Any]:
+        """What tells these edits from others, also in a clone of the instance."""
+        rows = [(row.name, row.coefficients, row.least, row.most) for row in self.rows_and_objective]
+        ranges = [(variable.name, new[:3]) for variable, _, new in self.ranges]
+        return [rows, ranges, self.dropped, [ordered.name for ordered in self.ordered_sets]]
 
     @property
     def rows_and_objective(self) -> list[EditedRow]:

@@ -2,57 +2,21 @@
 
 import itertools
 import math
-from collections.abc import Iterable
-from functools import cached_property
 from typing import Any
 
 import pyomo.environ as pyo
 from pyomo.core.expr import replace_expressions
 
-from regretpath.formats.symbols import symbol
 from regretpath.models.as_built import Range
 from regretpath.models.deadline import check_deadline
-from regretpath.network.indexing import Indices
 from regretpath.runtime import tuning
 from regretpath.solvers.edited.added_rows import AddedRows, Terms, scale_for, visible_scale
 from regretpath.solvers.edited.checks import allowed_violation
 from regretpath.solvers.edited.edits import IN_LENGTH_UNITS, EditedRow, Edits
+from regretpath.solvers.edited.names import Names, renamed, twins_of
 from regretpath.solvers.milp.formulation import Formulation
 
 Values = list[tuple[Any, float]]  # the modeller's variables, each with its value
-
-
-class Names:
-    """The modeller's index of each arc."""
-
-    def __init__(self, edits: Edits, arc_ids: Indices) -> None:
-        sets = edits.built.sets
-        helpers = set(sets["HELPERS"])
-        own = [arc for arc in sets["ARCS"] if arc[1] not in helpers]
-        self.of_arc: dict[int, tuple[Any, Any]] = dict(zip(arc_ids.tolist(), own, strict=True))
-        self.entry_of = {j: (i, j) for i, j in sets["ARCS"] if j in helpers} if helpers else {}
-        self._nodes = {node: symbol(node) for node in sets["NODES"] if node not in helpers}
-
-    def arcs_of(self, indices: Iterable[Any]) -> list[int]:
-        """The arc that each of the modeller's indices stands for, or -1 if it stands for none."""
-        return list(map(self._arc_of.get, indices, itertools.repeat(-1)))
-
-    @cached_property
-    def _arc_of(self) -> dict[tuple[Any, Any], int]:
-        return dict(zip(self.of_arc.values(), self.of_arc, strict=True))
-
-    def own_node(self, label: Any) -> Any:
-        return label if label in self._nodes else symbol(label)
-
-    def nodes_in(self, form: Formulation) -> dict[Any, Any]:
-        """From the modeller's nodes to those of another model, where helpers are numbered afresh."""
-        ids = form.sub.arc_ids
-        return self._nodes | {self.of_arc[int(ids[arc])][0]: entry[1] for arc, entry in form.entries.items()}
-
-
-def _renamed(index: Any, nodes: dict[Any, Any]) -> Any:
-    """A component's index in the other model's names for the nodes."""
-    return tuple(map(nodes.get, index)) if isinstance(index, tuple) else nodes.get(index)
 
 
 class ScaledCopy:
@@ -66,9 +30,10 @@ class ScaledCopy:
         own_nodes = {node: own for own, node in self._nodes.items()}
         for name, component in edits.built.components.items():
             unit = form.unit if name in IN_LENGTH_UNITS else 1.0
-            for index, twin in form.instance.component(name).items():
-                if (own := _renamed(index, own_nodes)) in component:
-                    self._twins[id(component[own])] = component[own], twin, unit
+            if (other := form.instance.component(name)) is not None:
+                self._twins |= {
+                    id(own): (own, twin, unit) for own, twin in twins_of(component, other, own_nodes)
+                }
         self._added = AddedRows(form.instance)
         self._drop_rows()
         for variable, _, wanted in edits.ranges:
@@ -127,7 +92,7 @@ class ScaledCopy:
         component = self._form.instance.component(name)
         scenarios = self._form.instance.component("SCENARIOS")
         if not isinstance(component, pyo.ConstraintList) and component.index_set() is not scenarios:
-            index = _renamed(index, self._nodes)
+            index = renamed(index, self._nodes)
         return component[index] if index in component else None  # noqa: SIM401
 
     def _twin_of(self, variable: Any) -> tuple[Any, Any, float]:

@@ -1,16 +1,20 @@
 """Answering the question of a modeller's instance, with the edits that were made to it."""
 
+import logging
 from dataclasses import replace
 from typing import Any
 
 from regretpath.preprocessing.reduction import Reduction
 from regretpath.runtime.control import Control, clock
 from regretpath.runtime.errors import NoPathError
+from regretpath.solvers.edited.as_question import OtherEdit
+from regretpath.solvers.edited.built_in import best_by_built_in_methods
 from regretpath.solvers.edited.edited_run import EditedRun
 from regretpath.solvers.edited.edits import Edits, find_edits
+from regretpath.solvers.edited.in_place import pegging_lifted
+from regretpath.solvers.edited.names import Names
 from regretpath.solvers.edited.remarks import likely_slips, require_solvable
 from regretpath.solvers.edited.restricted_models import RESTRICTED_MODELS
-from regretpath.solvers.edited.scaled_copy import Names
 from regretpath.solvers.edited.source import ModelSource
 from regretpath.solvers.router import Answers
 from regretpath.solvers.run import Run, bound_for_the_whole
@@ -23,13 +27,37 @@ _WAY_OUT = 'build the model from the whole network, and pass pegging="strong" to
 
 def best_of_instance(instance: Any, source: ModelSource, settings: Settings, control: Control) -> Answers:
     """Solve the instance as it is now, and leave the solution in its variables."""
-    started, built, edits = clock(), source.reduction, find_edits(instance)
-    problem = built.problem
+    with pegging_lifted(instance) as applied:
+        edits = find_edits(instance)
+        names, is_void = Names(edits, source.arc_ids), edits.any and source.was_pegged
+        if applied and applied.source:
+            source, is_void = applied.source, applied.edits != edits.summary
+        if settings.solver.name != "auto":
+            return _best_on_a_milp_solver(source, edits, names, is_void, settings, control)
+        try:
+            if is_void:
+                raise OtherEdit("the model was edited after it had been pegged")
+            answers = best_by_built_in_methods(source, edits, names, settings, control)
+            return answers._replace(notes=[*answers.notes, *likely_slips(edits)])
+        except OtherEdit as obstacle:
+            note = f"highs solved this model in place of the built-in methods, as {obstacle}"
+        except NoPathError as error:
+            message = f"no solution meets the model's constraints: {error}"
+            raise NoPathError("; ".join([message, *likely_slips(edits)])) from None
+        logging.getLogger("regretpath").warning(note)
+        on_highs = replace(settings, solver=replace(settings.solver, name="highs"))
+        answers = _best_on_a_milp_solver(source, edits, names, is_void, on_highs, control)
+        return answers._replace(notes=[note])
+
+
+def _best_on_a_milp_solver(
+    source: ModelSource, edits: Edits, names: Names, is_void: bool, settings: Settings, control: Control
+) -> Answers:
+    started, built, problem = clock(), source.reduction, source.reduction.problem
     require_solvable(edits, settings.solver.name)
     slips, obstacle = list(likely_slips(edits)), _obstacle(built, edits) if settings.plan else None
-    is_void = edits.any and bool(built.log or problem.network.fixings.reduced_for)
     pegs = bool(settings.plan) and not obstacle
-    edited = EditedRun(problem, built, edits, Names(edits, source.arc_ids), settings.solver, control, pegs)
+    edited = EditedRun(problem, built, edits, names, settings.solver, control, pegs)
     with control.catching_interrupt():
         outcome = edited.run()
         stopped, seconds = outcome.why_stopped(control), clock() - started - edited.pegging_seconds

@@ -1,18 +1,19 @@
 """`ModelSource`: the question that a modeller's instance stands for, and what pegging had left of it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from regretpath.criteria.registry import CRITERIA
 from regretpath.models.as_built import AsBuilt, network_of
+from regretpath.network.core import Network
 from regretpath.network.indexing import Indices, indices
 from regretpath.preprocessing.pipeline import peg
 from regretpath.preprocessing.reduction import Reduction
-from regretpath.questions.question import Question, ask
+from regretpath.questions.question import Question, ask, gamma_for
 from regretpath.runtime.control import Control
-from regretpath.runtime.errors import InputError
+from regretpath.runtime.errors import InputError, shown
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,20 +22,46 @@ class ModelSource:
     reduction: Reduction
     arc_ids: Indices  # the number that each arc of the instance has in the question's network
 
+    @property
+    def was_pegged(self) -> bool:
+        return bool(self.reduction.log or self.question.network.fixings.reduced_for)
+
     def __deepcopy__(self, _: Any) -> "ModelSource":
         """Clones of an instance share its source."""
         return self
 
 
+def require_ours(instance: Any) -> None:
+    if not isinstance(getattr(instance, "_as_built", None), AsBuilt):
+        what = (
+            f"the model {shown(instance.name)}" if hasattr(instance, "component") else type(instance).__name__
+        )
+        raise InputError(
+            f"{what} is not one of ours: give an instance from build_model, or from create_instance on a "
+            "model of regretpath.models"
+        )
+
+
 def source_of(instance: Any) -> ModelSource:
     """The source that `build_model` left in the instance, or else one made from the instance's data."""
-    if not isinstance(getattr(instance, "_as_built", None), AsBuilt):
-        raise InputError(
-            "solve_model needs an instance from build_model, or from create_instance on a model of "
-            "regretpath.models"
-        )
-    if source := getattr(instance, "_source", None):
+    require_ours(instance)
+    source, built = getattr(instance, "_source", None), instance._as_built
+    if source and not built.mutable:
         return source
-    network, criterion = network_of(instance), CRITERIA[instance._as_built.criterion]
-    question = ask(network, problem=criterion.problem, criterion=criterion.name)
-    return ModelSource(question, peg(question.legs[0], (), Control()), indices(np.arange(network.arc_count)))
+    network, criterion = network_of(instance), CRITERIA[built.criterion]
+    if source:  # whose network has the user's own labels and columns
+        question, arc_ids = _with_values_of(network, source).under(criterion), source.arc_ids
+    else:
+        question = ask(network, problem=criterion.problem, criterion=criterion.name)
+        arc_ids = indices(np.arange(network.arc_count))
+    return ModelSource(question, peg(question.legs[0], (), Control()), arc_ids)
+
+
+def _with_values_of(present: Network, source: ModelSource) -> Question:
+    question, changes = source.question, {}
+    for name in ("lower", "upper", "scenarios"):
+        if (values := getattr(present, name)) is not None:
+            changes[name] = getattr(question.network, name).copy()
+            changes[name][..., source.arc_ids] = values
+    gamma = present.gamma if question.criterion.takes_gamma else question.gamma
+    return replace(question, network=replace(question.network, **changes), gamma=gamma_for(present, gamma))
