@@ -9,7 +9,7 @@ import pyomo.environ as pyo
 from regretpath.models import mss
 from regretpath.models.data import Arc, Model, Node, Row
 from regretpath.models.deadline import check_deadline
-from regretpath.models.tree_sets import add_rival_sets, add_tree_sets
+from regretpath.models.tree_sets import add_rival_sets, add_tree_sets, flow_nodes
 from regretpath.models.tree_sets import open_to_rival as open_to_rival
 
 
@@ -66,7 +66,7 @@ def add_tree(model: Model) -> None:
     model.z = pyo.Var(model.TREE_ARCS, within=pyo.Binary, doc="1 if the tree holds the arc")
     model.y = pyo.Var(model.FLOWS, bounds=(0, 1), doc="1 if the tree's path to k uses the arc")
     model.one_parent = pyo.Constraint(model.SPANNED, rule=mss.one_parent, doc="One arc enters each node")
-    model.flow = pyo.Constraint(model.FLOW_NODES, rule=mss.flow, doc="y is a unit flow from s to each k")
+    model.flow = pyo.Constraint(flow_nodes(), rule=mss.flow, doc="y is a unit flow from s to each k")
     model.within_tree = pyo.Constraint(model.FLOWS, rule=mss.within_tree, doc="The flows keep to the tree")
 
 

@@ -18,7 +18,7 @@ import pyomo.environ as pyo
 
 from regretpath.models.as_built import remembering
 from regretpath.models.data import Model, Node, Row, model_with_data
-from regretpath.models.tree_sets import add_rival_sets, add_tree_sets
+from regretpath.models.tree_sets import add_rival_sets, add_tree_sets, flow_nodes
 
 
 def create_model(mutable: bool = False) -> pyo.AbstractModel:
@@ -61,7 +61,7 @@ def create_model(mutable: bool = False) -> pyo.AbstractModel:
 
     model.regret = pyo.Objective(rule=regret, doc="The sum of the destinations' regrets")
     model.one_parent = pyo.Constraint(model.SPANNED, rule=one_parent, doc="One arc enters each node")
-    model.flow = pyo.Constraint(model.FLOW_NODES, rule=flow, doc="y is a unit flow from s to each k")
+    model.flow = pyo.Constraint(flow_nodes(), rule=flow, doc="y is a unit flow from s to each k")
     model.within_tree = pyo.Constraint(model.FLOWS, rule=within_tree, doc="The flows keep to the tree")
     model.rival = pyo.Constraint(model.RIVALS, rule=rival, doc="k's rival pays u on k's path, and l off it")
     return remembering(model, "destination")

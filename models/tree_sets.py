@@ -12,12 +12,16 @@ def add_tree_sets(model: Model) -> None:
     model.DESTINATIONS = StoppableSet(dimen=1, initialize=_destinations, doc="K, the real nodes to reach")
     model.TREE_ARCS = ArcSet(dimen=2, initialize=_tree_arcs, doc="The arcs that a tree can hold")
     model.FLOWS = ArcSet(dimen=3, initialize=_flows, doc="The arcs open to each destination's flow")
-    model.FLOW_NODES = StoppableSet(dimen=2, initialize=_flow_nodes, doc="The nodes that each flow can meet")
 
 
 def add_rival_sets(model: Model) -> None:
     model.RIVALS = ArcSet(dimen=3, initialize=_rivals, doc="The arcs open to each destination's rival")
     model.POTENTIALS = StoppableSet(dimen=2, initialize=_potentials, doc="The nodes that each rival can meet")
+
+
+def flow_nodes() -> StoppableSet:
+    """The pairs of a destination and a node that its flow can meet, as an index set with no name."""
+    return StoppableSet(dimen=2, initialize=_flow_nodes)
 
 
 def open_to_rival(m: Model) -> Iterator[Arc]:
