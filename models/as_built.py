@@ -154,6 +154,9 @@ def network_of(m: Model) -> Network:
 
     if m._as_built.mutable:
         require_intervals(m)
+    for entry, values in m._as_built.reduced_values.items():  # `store_values` can pass by our own check
+        if m.component(entry).extract_values() != values:
+            raise InputError(f"{entry} was changed, but the data was reduced for its old values")
     lower, upper = m.lower.extract_values(), m.upper.extract_values()
 
     def numbers(set_name: str, known: dict[Any, int]) -> Indices:

@@ -134,8 +134,6 @@ def _on_change(name: str, m: Model, value: Any, *index: Any) -> bool:
     """Pyomo calls this for each new value of a mutable parameter. What the old value gave must not remain."""
     if (built := vars(m).get("_as_built")) is None:
         return True
-    if (pegging := getattr(m, "_pegging", None)) is not None:
-        pegging.undo(m)
     key = index if len(index) > 1 else next(iter(index), None)
     if not _is_amount(value):
         raise InputError(f"{name} must be a finite number that is 0 or more, not {value!r}")
@@ -145,6 +143,8 @@ def _on_change(name: str, m: Model, value: Any, *index: Any) -> bool:
         raise InputError(
             f"{name} cannot change, since the data was reduced for its old values: use the original network"
         )
+    if (pegging := getattr(m, "_pegging", None)) is not None:
+        pegging.undo(m)
     return True
 
 

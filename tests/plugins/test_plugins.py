@@ -151,15 +151,76 @@ def test_changed_values_undo_the_pegging(criterion):
             check_rows(instance, min(case.values.values()))
 
 
-def test_the_transformation_reports_and_a_later_edit_voids_the_proof(caplog):
+def test_the_transformation_reports_and_starts_afresh(caplog):
     instance = rp.build_model(DATA / "grid-10.dat")
     report = peg(instance, pegging="paper")
     assert [rule.name for rule in report.rules] == ["test1", "test2", "test4"]
     assert peg(instance) is instance.regretpath_pegging and instance.regretpath_pegging.arcs_left < 360
     instance.short = pyo.Constraint(expr=sum(instance.y.values()) <= 50)
-    assert rp.solve_model(instance, solver="auto").status == "feasible"
     peg(instance)
     assert "test4" in caplog.text and rp.solve_model(instance, solver="auto").status == "optimal"
+
+
+def detour(**building):
+    """The optimum is s, a, t with 6. The direct arc has 7 and the way through b has 35."""
+    arcs = [("s", "a", 4, 12), ("a", "t", 3, 5), ("s", "t", 11, 14), ("s", "b", 20, 21), ("b", "t", 20, 21)]
+    return rp.build_model(rp.Network.from_arcs(arcs), origin="s", destination="t", **building)
+
+
+@pytest.mark.parametrize(
+    ("change", "value"),
+    [
+        (lambda m: m.row.deactivate(), 6),
+        (lambda m: m.row.set_value(m.y["s", "t"] <= 0), 6),
+        (lambda m: m.row.set_value(m.y["s", "a"] + m.y["s", "t"] == 0), 35),
+        (lambda m: m.upper.store_values({("s", "t"): 100}, check=False), 35),
+        (lambda m: m.regret.set_value(-m.y["s", "b"]), -1),
+    ],
+)
+def test_our_solver_undoes_pegging_that_no_longer_holds(change, value, caplog):
+    instance = detour(mutable=True)
+    instance.row = pyo.Constraint(expr=instance.y["s", "a"] <= 0)
+    peg(instance)
+    change(instance)
+    assert stock_value(instance, "regretpath") == value
+    assert "the pegging was undone" in caplog.text
+
+
+def test_no_arc_is_fixed_on_account_of_a_modeller_s_own_mutable_parameter():
+    instance = detour()
+    instance.most = pyo.Param(initialize=0, mutable=True)
+    instance.row = pyo.Constraint(expr=instance.y["s", "a"] <= instance.most)
+    assert "an edit uses most" in peg(instance).notes[0]
+    instance.most = 1
+    assert stock_value(instance) == 6
+
+
+def test_a_refused_value_leaves_the_pegging():
+    peg(instance := detour(mutable=True))
+    with pytest.raises(rp.InputError, match="finite"):
+        instance.upper["s", "t"] = float("inf")
+    assert instance.y["s", "b"].fixed
+
+
+def test_evaluate_names_a_broken_row():
+    stock_value(instance := detour())
+    instance.row = pyo.Constraint(expr=instance.y["s", "a"] <= 0)
+    assert "break the row row" in rp.evaluate(instance).notes[0]
+
+
+def test_no_setting_of_our_solver_is_dropped(tmp_path, capsys):
+    solver = pyo.SolverFactory("regretpath")
+    with pytest.raises(TypeError, match="timelimt"):
+        solver.solve(detour(), timelimt=3)
+    solver.config.tee = True
+    assert (
+        solver.solve(detour(), solver_options={"gap": 0.5}, logfile=tmp_path / "log").problem.lower_bound == 3
+    )
+    assert capsys.readouterr().out == (tmp_path / "log").read_text()
+    solver.options["gap"] = 0.5
+    assert rp.solve_model(detour(), solver=solver).bound == 3
+    solver.options["pegging"] = "none"
+    assert not rp.solve_model(detour(), solver=solver).pegging.rules
 
 
 def test_limits_loading_and_output_as_with_pyomo_s_own_solvers(capsys):

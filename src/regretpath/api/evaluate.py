@@ -127,11 +127,11 @@ def evaluate(
 
 def _of_instance(instance: Any, control: Control) -> Evaluation:
     from regretpath.solvers.edited.source import source_of
-    from regretpath.solvers.edited.values import solution_in
+    from regretpath.solvers.edited.values import broken_rows, solution_in
 
     source = source_of(instance)
     solution, notes = solution_in(instance, source)
     with control.catching_interrupt():
         evaluation = evaluation_of(source.question, measure_legs(source.question, [solution], control))
-    evaluation.notes.extend(notes)
+    evaluation.notes.extend([*notes, *broken_rows(instance)])
     return evaluation

@@ -83,17 +83,22 @@ def solve_model(
     """
     from regretpath.solvers.edited.solving import best_of_instance
     from regretpath.solvers.edited.source import source_of
+    from regretpath.solvers.milp.solver_objects import our_settings
 
     name = solver.strip().lower() if isinstance(solver, str) else getattr(solver, "name", None)
-    if pegging is None:
-        pegging = "strong" if name in ("auto", "regretpath") else "none"
+    if name == "regretpath" and isinstance(solver, str):
+        solver = name = "auto"
+    if pegging is None and name == "regretpath" and not isinstance(solver, str):
+        pegging = our_settings(solver.config, getattr(solver, "options", {}))["pegging"]
+    elif pegging is None:
+        pegging = "strong" if name == "auto" else "none"
     require_choice("pegging for an edited model", pegging, ("none", "strong"))
     source = source_of(instance)
     if name != "auto" and name in OWN_METHODS:
         raise InputError(f"{solver} cannot see a model's edits: choose auto or a MILP solver, such as highs")
     settings = settings_for(
         source.question,
-        solver="auto" if name == "regretpath" else solver,
+        solver=solver,
         pegging=pegging,
         time_limit=time_limit,
         gap=gap,

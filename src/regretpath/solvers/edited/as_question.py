@@ -37,7 +37,7 @@ def as_question(source: ModelSource, edits: Edits, names: Names) -> Question:
         )
         network = replace(network, fixings=replace(sets, fixed_zero=zero, fixed_one=one))
     elif asked.zero.any():  # as a limit, which unlike a set written by hand leaves some pegging safe
-        limits.append(Limit("the number of arcs that are fixed to 0", asked.zero.astype(float), 0.0))
+        limits.append(Limit("the use of arcs that you fixed to 0", asked.zero.astype(float), 0.0))
     try:
         return replace(source.question, network=network, limits=tuple(limits)).with_fresh_legs()
     except InputError as error:

@@ -49,7 +49,8 @@ def _best_routes(question: Question, settings: Settings, control: Control) -> An
                 return answers
         except StoppedEmpty:
             pass
-    raise OtherEdit(f"they are not quick with {traits.user_sets.value if traits.user_sets else 'it'}")
+    what = traits.user_sets.value if traits.user_sets else f"these edits under {question.criterion.name}"
+    raise OtherEdit(f"they are not quick with {what}")
 
 
 def _write(source: ModelSource, edits: Edits, names: Names, best: Bounds) -> None:

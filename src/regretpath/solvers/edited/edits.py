@@ -65,7 +65,10 @@ class Edits:
     @property
     def summary(self) -> list[Any]:
         """What tells these edits from others, also in a clone of the instance."""
-        rows = [(row.name, row.coefficients, row.least, row.most) for row in self.rows_and_objective]
+        rows = [
+            (row.name, list(map(_key, row.variables)), row.coefficients, row.least, row.most, str(row.rest))
+            for row in self.rows_and_objective
+        ]
         ranges = [(variable.name, new[:3]) for variable, _, new in self.ranges]
         return [rows, ranges, self.dropped, [ordered.name for ordered in self.ordered_sets]]
 
@@ -152,6 +155,11 @@ def _is_ours(variable: Any, names: tuple[str, ...]) -> bool:
         return False
     built = getattr(component.parent_block(), "_as_built", None)
     return built is not None and built.components.get(component.local_name) is component
+
+
+def _key(variable: Any) -> tuple[str, Any]:
+    """What a variable's name says, but quicker to get."""
+    return variable.parent_component().local_name, variable.index()
 
 
 def find_edits(instance: Any) -> Edits:

@@ -7,9 +7,11 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 import pyomo.environ as pyo
+from pyomo.core.expr import identify_mutable_parameters
 
 from regretpath.criteria.regret import REGRET
 from regretpath.game.bounds import Bounds
+from regretpath.models.data import MUTABLE_ENTRIES
 from regretpath.network.dominance import on_no_rival
 from regretpath.preprocessing.pipeline import Pegging, Plan, Strong, peg
 from regretpath.preprocessing.proposal import Findings
@@ -30,8 +32,8 @@ REPORT = "regretpath_pegging"  # the instance's attribute with what each rule di
 class AppliedPegging:
     """What was done to an instance. Its values are floats, which tells them from a later `fix(0)`."""
 
-    source: ModelSource | None  # with what is left; None if no later edit of the solution can void that
-    edits: list[Any]  # the summary of those that the rules allowed for
+    source: ModelSource | None  # with what is left; None if only rows of the rival were switched off
+    basis: list[Any]  # the summary of the edits and the values that the rules allowed for
     fixed: list[tuple[Any, float]] = field(default_factory=list)
     rows: list[Any] = field(default_factory=list)
 
@@ -50,27 +52,34 @@ class AppliedPegging:
         for row in self.rows:
             row.activate()
 
-    def undo(self, instance: Any) -> None:
-        """A mutable model calls this when one of its values changes."""
+    def undo(self, instance: Any, cause: str = "a value was changed") -> None:
+        """A mutable model calls this too, when one of its values changes."""
         self.lift()
         instance._pegging = None
         setattr(instance, REPORT, None)
         logging.getLogger("regretpath").warning(
-            "a value was changed, so the pegging was undone: apply regretpath.peg again"
+            f"{cause}, so the pegging was undone: apply regretpath.peg again"
         )
 
 
 @contextlib.contextmanager
-def pegging_lifted(instance: Any) -> Iterator[AppliedPegging | None]:
-    """Within this block the instance has only the modeller's own edits."""
+def pegging_lifted(instance: Any, source: ModelSource) -> Iterator[tuple[Edits, ModelSource | None]]:
+    """Within this block the instance has only the modeller's own edits.
+
+    It yields them, with what the transformation left if that still holds. Pegging that does not is undone.
+    """
     if (applied := getattr(instance, "_pegging", None)) is None:
-        yield None
+        yield find_edits(instance), None
         return
     applied.lift()
     try:
-        yield applied
+        edits = find_edits(instance)
+        if applied.basis != [edits.summary, source.values]:
+            applied.undo(instance, "the model was changed")
+        yield edits, instance._pegging and applied.source
     finally:
-        applied.apply()
+        if instance._pegging:
+            applied.apply()
 
 
 def peg_in_place(instance: Any, pegging: Pegging, control: Control) -> Reduction:
@@ -81,17 +90,17 @@ def peg_in_place(instance: Any, pegging: Pegging, control: Control) -> Reduction
         earlier.lift()
         instance._pegging = None
     edits = find_edits(instance)
-    names, built = Names(edits, source.arc_ids), source.reduction
+    names, built, basis = Names(edits, source.arc_ids), source.reduction, [edits.summary, source.values]
     try:
         reduction = _pegged_under(source, edits, names, plan, control)
         sub, log = replace(reduction.sub, limits=()), [*built.log, *reduction.log]
         left = replace(reduction, problem=built.problem, sub=sub, bounds=Bounds(), log=log, control=Control())
-        applied = AppliedPegging(replace(source, reduction=left), edits.summary)
+        applied = AppliedPegging(replace(source, reduction=left), basis)
         if reduction.log or not reduction.changed_nothing:
             _find_what_is_gone(applied, left, edits, names)
     except (OtherEdit, NoPathError) as obstacle:
         reduction = replace(built, control=control, effects={}, log=[], notes=[])
-        applied = AppliedPegging(None, edits.summary)
+        applied = AppliedPegging(None, basis)
         is_safe = bool(plan) and edits.why_unsafe is None and built.problem.criterion is REGRET
         if is_safe:  # the rival stays free, and never needs these arcs whichever path is chosen
             closed = on_no_rival(built.sub)
@@ -112,6 +121,8 @@ def peg_in_place(instance: Any, pegging: Pegging, control: Control) -> Reduction
 def _pegged_under(source: ModelSource, edits: Edits, names: Names, plan: Plan, control: Control) -> Reduction:
     if edits.any and source.was_pegged:
         raise OtherEdit("the model was edited after it had been pegged")
+    if parameter := next(_own_mutable_parameters(edits), None):
+        raise OtherEdit(f"an edit uses {parameter}, whose value may change unnoticed")
     question = as_question(source, edits, names)
     if question.network.fixings.by_hand:
         raise OtherEdit("some arcs are fixed by hand")
@@ -125,6 +136,16 @@ def _pegged_under(source: ModelSource, edits: Edits, names: Names, plan: Plan, c
             f"{', '.join(skipped)} were skipped, as they are not safe under budgets or fixings"
         )
     return reduction
+
+
+def _own_mutable_parameters(edits: Edits) -> Iterator[str]:
+    """The names of those in the edits. Only a change to one of ours undoes the pegging."""
+    bounds = [bound for variable, _, _ in edits.ranges for bound in (variable.lower, variable.upper)]
+    for expression in (*(row.source.expr for row in edits.rows), *bounds):
+        for parameter in identify_mutable_parameters(expression):
+            component = parameter.parent_component()
+            if component.name not in MUTABLE_ENTRIES or not edits.built.mutable:
+                yield parameter.name
 
 
 def _find_what_is_gone(applied: AppliedPegging, left: Reduction, edits: Edits, names: Names) -> None:

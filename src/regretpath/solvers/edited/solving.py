@@ -10,7 +10,7 @@ from regretpath.runtime.errors import NoPathError
 from regretpath.solvers.edited.as_question import OtherEdit
 from regretpath.solvers.edited.built_in import best_by_built_in_methods
 from regretpath.solvers.edited.edited_run import EditedRun
-from regretpath.solvers.edited.edits import Edits, find_edits
+from regretpath.solvers.edited.edits import Edits
 from regretpath.solvers.edited.in_place import pegging_lifted
 from regretpath.solvers.edited.names import Names
 from regretpath.solvers.edited.remarks import likely_slips, require_solvable
@@ -27,11 +27,9 @@ _WAY_OUT = 'build the model from the whole network, and pass pegging="strong" to
 
 def best_of_instance(instance: Any, source: ModelSource, settings: Settings, control: Control) -> Answers:
     """Solve the instance as it is now, and leave the solution in its variables."""
-    with pegging_lifted(instance) as applied:
-        edits = find_edits(instance)
+    with pegging_lifted(instance, source) as (edits, pegged):
         names, is_void = Names(edits, source.arc_ids), edits.any and source.was_pegged
-        if applied and applied.source:
-            source, is_void = applied.source, applied.edits != edits.summary
+        source = pegged or source
         if settings.solver.name != "auto":
             return _best_on_a_milp_solver(source, edits, names, is_void, settings, control)
         try:

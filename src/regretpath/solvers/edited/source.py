@@ -26,6 +26,13 @@ class ModelSource:
     def was_pegged(self) -> bool:
         return bool(self.reduction.log or self.question.network.fixings.reduced_for)
 
+    @property
+    def values(self) -> list[Any]:
+        """What tells these values of the mutable parameters from others."""
+        network = self.question.network
+        lengths = (network.lower, network.upper, network.scenarios)
+        return [self.question.gamma, *(each.tobytes() for each in lengths if each is not None)]
+
     def __deepcopy__(self, _: Any) -> "ModelSource":
         """Clones of an instance share its source."""
         return self

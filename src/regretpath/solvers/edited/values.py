@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+import pyomo.environ as pyo
 
 from regretpath.network.cycles import path_among
 from regretpath.network.indexing import Indices, indices
@@ -11,6 +12,17 @@ from regretpath.runtime.errors import InputError, counted
 from regretpath.solvers.edited.source import ModelSource
 
 _FRACTION = 1e-4  # by which a solver's binary value may be off
+
+
+def broken_rows(instance: Any) -> list[str]:
+    """A note on the first limit or row of the modeller's that the variables' values break, if any."""
+    ours = {id(row) for row, _, _, expression in instance._as_built.rows if row.expr is expression}
+    for row in instance.component_data_objects(pyo.Constraint, active=True):
+        if id(row) not in ours and (value := pyo.value(row.body, exception=False)) is not None:
+            slack = _FRACTION * max(1.0, abs(value))
+            if (row.has_lb() and value < row.lb - slack) or (row.has_ub() and value > row.ub + slack):
+                return [f"the values in the variables break the row {row.name}: solve the instance again"]
+    return []
 
 
 def solution_in(instance: Any, source: ModelSource) -> tuple[Indices, list[str]]:

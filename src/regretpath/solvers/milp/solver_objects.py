@@ -2,13 +2,33 @@
 
 from typing import Any
 
-from regretpath.runtime.errors import InputError, SolverError, shown
+from regretpath.runtime.errors import InputError, SolverError, require_choice, shown
 from regretpath.solvers.milp.catalogue import SolverSettings, factories
 from regretpath.solvers.milp.solver_options import Kind, kind_of
 
 # These run as they do when they are named. Any other solver runs through the object itself.
-_AS_IF_NAMED = {"regretpath": "auto", "highs": "highs", "appsi_highs": "highs", "scip_direct": "scip"}
+_AS_IF_NAMED = {"highs": "highs", "appsi_highs": "highs", "scip_direct": "scip"}
 _ABSOLUTE_GAPS = {"highs": "mip_abs_gap", "scip": "limits/absgap"}
+# The names under which the `options` of our own solver take its settings. Other solvers use them too.
+_OPTIONS = {
+    **dict.fromkeys(("time_limit", "timelimit", "sec", "seconds", "tmlim"), "time_limit"),
+    **dict.fromkeys(("gap", "rel_gap", "mip_gap", "mipgap", "mip_rel_gap", "ratiogap"), "rel_gap"),
+    **{name: name for name in ("threads", "pegging")},
+}
+
+
+def our_settings(config: Any, options: Any) -> dict[str, Any]:
+    """The arguments of `solve_model` that stand in the `config` and the `options` of our own solver."""
+    config = config(preserve_implicit=True)  # a copy, which converts and checks each value
+    for name, setting in (config.solver_options.value() | dict(options)).items():
+        require_choice("option of regretpath", name.lower(), tuple(_OPTIONS))
+        config[_OPTIONS[name.lower()]] = setting
+    numbers = {
+        "time_limit": config.time_limit,
+        "gap": config.rel_gap or 0.0,
+        "threads": config.threads or None,
+    }
+    return numbers | {"pegging": config.pegging}
 
 
 def settings_in(
@@ -16,6 +36,10 @@ def settings_in(
 ) -> tuple[SolverSettings, float | None, float]:
     """The solver's settings, time limit and gap. Each argument that is set wins over the object's own."""
     name, executable, interface = _name_of(solver), None, None
+    if name == "regretpath":
+        ours = our_settings(solver.config, getattr(solver, "options", {}))
+        seconds = ours["time_limit"] if time_limit is None else time_limit
+        return SolverSettings("auto", threads or ours["threads"], options), seconds, gap or ours["gap"]
     if name in _AS_IF_NAMED:
         name = _AS_IF_NAMED[name]
     elif name in ("cbc", "glpk"):
