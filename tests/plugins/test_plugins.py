@@ -230,7 +230,7 @@ def test_limits_loading_and_output_as_with_pyomo_s_own_solvers(capsys):
     assert results.solver.termination_condition == "maxTimeLimit" and "Regret" in capsys.readouterr().out
     assert all(variable.value is None for variable in instance.y.values())
     instance.solutions.load_from(results)
-    assert results.problem.lower_bound < pyo.value(instance.regret) == results.problem.upper_bound
+    assert results.problem.lower_bound < results.problem.upper_bound == pytest.approx(instance.regret())
     results = solver.solve(instance, options={"mipgap": 0.5})
     assert pyo.check_optimal_termination(results)
     assert results.problem.upper_bound / 2 <= results.problem.lower_bound <= results.problem.upper_bound

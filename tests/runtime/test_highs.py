@@ -45,12 +45,12 @@ def test_the_users_own_highs_keeps_its_threads():
         assert thread.submit(in_turn).result() == [(True, solved_grid(1, "sweep"))] * 3
 
 
-def test_a_solver_that_did_not_run_leaves_the_known_route(monkeypatch):
+def test_a_solver_that_did_not_run_is_checked_by_auto(monkeypatch):
     monkeypatch.setattr(highspy.Highs, "run", lambda _: highspy.HighsStatus.kError)
     for solver in ("highs", "benders"):
-        result = rp.solve(rp.generate("grid", rows=6, seed=1), solver=solver, pegging="none")
-        assert result.path and result.notes and result.bound <= result.regret
-        assert result.status == ("feasible" if solver == "highs" else "optimal")  # `auto` checks Benders
+        result = rp.solve(network := rp.generate("grid", rows=6, seed=1), solver=solver, pegging="none")
+        assert any("`auto` checked its answer" in note for note in result.notes)
+        assert (result.status, result.regret) == ("optimal", rp.solve(network).regret)
 
 
 @pytest.mark.parametrize(("most", "is_trusted"), [(1.0, True), (1e10, False)])

@@ -86,7 +86,8 @@ def test_arguments_win_over_the_config(factory):
 
 
 def test_our_own_solver_means_auto():
-    ours = type("Ours", (), {"name": "regretpath", "solve": None})()
+    rp.build_model(GRID)  # which registers it
+    ours = pyo.SolverFactory("regretpath")
     assert settings_for(ask(GRID), solver=ours).solver.name == "auto"
 
 
