@@ -78,6 +78,8 @@ def peg(problem: Problem, plan: Plan, control: Control, enough: Enough | None = 
                 f"{problem.network.name} has sets written by hand, so no further pegging ran"
             )
         return reduction
+    if problem.horizon is not None:
+        reduction.record_region(problem.region_seconds)
     has_limits = bool(problem.judged.limits)
     for step in plan:
         if isinstance(step, Strong):

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from regretpath.game.bounds import Bounds
-from regretpath.network.indexing import Indices, Mask
+from regretpath.network.indexing import Indices, Mask, mask_of, where
 from regretpath.network.subnetwork import Subnetwork, displaced
 from regretpath.preprocessing.proposal import Context, Findings, Proposal, Propose, Rule
 from regretpath.questions.problem import Problem
@@ -35,6 +35,19 @@ class Pegged(NamedTuple):
         return self.ids[self.mask]
 
 
+class BeyondRegion(NamedTuple):
+    """The nodes or the arcs that a region lacks. To list them takes a pass over the network."""
+
+    rule: str
+    action: str
+    kept: Indices
+    total: int
+
+    @property
+    def members(self) -> Indices:
+        return where(~mask_of(self.kept, self.total))
+
+
 @dataclass(eq=False)
 class Reduction:
     """What the rules have left of a problem so far, with the bounds that they found and a log."""
@@ -53,7 +66,7 @@ class Reduction:
     strong_rules: tuple[Rule, ...] = ()  # those that strong pegging chose from, if it ran
     complete: bool = True  # false if the time ran out first
     effects: dict[str, dict[str, Any]] = field(default_factory=dict)
-    log: list[Pegged] = field(default_factory=list)
+    log: list[Pegged | BeyondRegion] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
     @property
@@ -113,6 +126,21 @@ class Reduction:
         self._adopt(name, proposal)
         effect["seconds"] += clock() - started
         self.complete &= not self.control.must_stop
+
+    def record_region(self, seconds: float) -> None:
+        """Report the problem's region as the work of a first rule. Closed arcs count as beyond it."""
+        network, sub, counts = (
+            self.problem.network,
+            self.problem.given,
+            dict.fromkeys(_COUNTED_AS.values(), 0),
+        )
+        for action, kept, total in (
+            ("removed_node", sub.node_ids, network.node_count),
+            ("removed_arc", sub.arc_ids, network.arc_count),
+        ):
+            counts[_COUNTED_AS[action]] = total - len(kept)
+            self.log += [BeyondRegion("region", action, kept, total)] * (total > len(kept))
+        self.effects["region"] = {"name": "region", **counts, "seconds": seconds}
 
     def repeat(self, one_round: Callable[[], None], worthwhile: float) -> None:
         """Run rounds until one shrinks both the remaining and the open arcs by less than this share."""

@@ -80,6 +80,18 @@ class Criterion(ABC):
         """The arcs of `given`, with the lengths that the rules, the methods and `evaluate` work on."""
         return given
 
+    def envelope(self, network: Network) -> tuple[Floats, Floats]:
+        """Each arc's least and greatest length, in the intervals and in the criterion's scenarios."""
+        return network.lower, network.upper
+
+    def horizon(self, upper: float, value: float, shortest_upper: float) -> float:
+        """A route with this value is no worse than one whose leg has a lower length above the result.
+
+        `upper` is the route's upper length, less the least lengths of its other legs. `shortest_upper` is
+        the leg's d_u(s, t). The default holds if a value rises one for one with the length in each scenario.
+        """
+        return upper
+
     def combined(self, values: Sequence[float]) -> float:
         """The value of a route with stops, from those of its legs. Each meets its own worst scenario."""
         return math.fsum(values)

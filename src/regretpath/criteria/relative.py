@@ -90,6 +90,9 @@ class RelativeRegret(RivalGame):
         """Ratios do not add up. If each leg is within some share of its shortest path, so is the route."""
         return max(values)
 
+    def horizon(self, upper: float, value: float, shortest_upper: float) -> float:
+        return (1 + value) * shortest_upper
+
     def rivals_arcs(self, sub: Subnetwork, bounds: Bounds) -> Mask:
         arcs = rival_usage(sub, bounds) > 0
         arcs[tree_path(sub.outward, sub.lower_tree, sub.target)] = True  # it sets the scale of the values

@@ -19,6 +19,7 @@ from regretpath.network.indexing import Floats, Indices, Mask, mask_of, where
 from regretpath.network.paths import precise_path, regret_against
 from regretpath.network.products import dot
 from regretpath.network.reduced_lengths import reduced_costs
+from regretpath.network.remembered import per_network
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.tolerances import MARGIN, MAX_LENGTH, common_divisor, is_ill_conditioned
 from regretpath.runtime import tuning
@@ -33,29 +34,24 @@ class ScenarioCriterion(PathGame):
         """What is taken off a path's length in each scenario."""
 
     def for_network(self, network: Network, gamma: float | None) -> "ScenarioCriterion":
-        lengths = network.scenarios
-        if lengths is None or not len(lengths):
+        if network.scenarios is None or not len(network.scenarios):
             raise InputError(
                 network.faults.get("scenarios")
                 or f"the criterion {self.name} needs scenarios, and {network.name} lists none: "
                 "give a table with a column for each scenario, and name those columns with --scenarios"
             )
-        if np.shape(lengths)[1:] != (network.arc_count,):
-            raise InputError(f"{network.name}: each scenario must have one length for each arc")
-        if not 0 <= np.min(lengths, initial=0) <= np.max(lengths, initial=0) <= MAX_LENGTH:
-            row, arc = np.argwhere(~((lengths >= 0) & (lengths <= MAX_LENGTH)))[0].tolist()
-            raise InputError(
-                f"{network.name}: the length of arc {network.describe_arc(arc)} in scenario {row + 1} is "
-                f"{lengths[row][arc]:.15g}, but a length is finite and not negative"
-            )
+        self.envelope(network)
         return self
+
+    def envelope(self, network: Network) -> tuple[Floats, Floats]:
+        return _checked_envelope(network)
 
     def judged_on(self, network: Network, given: Subnetwork) -> Subnetwork:
         """Widen each interval to hold every scenario, since one that was made from quantiles may not.
 
         The rules then keep every path that is shortest in a listed scenario or in the given intervals.
         """
-        lengths = np.asarray(network.scenarios, float).take(given.arc_ids, axis=1)
+        lengths = np.asarray(network.scenarios).take(given.arc_ids, axis=1).astype(float, copy=False)
         lower, upper = (
             np.minimum(given.lower, lengths.min(axis=0)),
             np.maximum(given.upper, lengths.max(axis=0)),
@@ -115,6 +111,21 @@ class ScenarioRegret(ScenarioCriterion):
         cap = np.ceil(2 * value) if sub.integral else 2 * value
         lengths = np.array([reduced_costs(sub, scenario) for scenario in _scenarios(sub)]).clip(max=cap)
         return replace(sub.with_lengths(lengths.min(axis=0), lengths.max(axis=0)), scenarios=lengths)
+
+
+@per_network
+def _checked_envelope(network: Network) -> tuple[Floats, Floats]:
+    lengths = np.asarray(network.scenarios)
+    if lengths.shape[1:] != (network.arc_count,):
+        raise InputError(f"{network.name}: each scenario must have one length for each arc")
+    least, most = lengths.min(axis=0), lengths.max(axis=0)
+    if not 0 <= least.min(initial=0) <= most.max(initial=0) <= MAX_LENGTH:
+        row, arc = np.argwhere(~((lengths >= 0) & (lengths <= MAX_LENGTH)))[0].tolist()
+        raise InputError(
+            f"{network.name}: the length of arc {network.describe_arc(arc)} in scenario {row + 1} is "
+            f"{lengths[row][arc]:.15g}, but a length is finite and not negative"
+        )
+    return np.minimum(network.lower, least), np.maximum(network.upper, most)
 
 
 def _scenarios(sub: Subnetwork) -> Floats:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 # Each module imports only from the modules before it.
 MODULES = (
-    *("arena", "dijkstra", "components", "orders", "arborescence", "regrets", "weak_paths"),
+    *("arena", "dijkstra", "region", "components", "orders", "arborescence", "regrets", "weak_paths"),
     *("matrix_game", "game", "minimax"),
     *("priced", "shortcuts", "contraction", "excursions"),
     *("ordered", "layout", "pareto", "labels"),

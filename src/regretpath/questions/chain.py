@@ -14,7 +14,8 @@ from regretpath.network.fixings import Fixings
 from regretpath.network.indexing import Indices, Mask, indices, where
 from regretpath.network.limit import Limit
 from regretpath.network.subnetwork import Legs
-from regretpath.questions.problem import Problem, problem_on
+from regretpath.questions.overlap import Overlap
+from regretpath.questions.problem import Problem, in_full
 
 LINK = -1  # in place of the user's arc number, for an arc that joins two copies
 
@@ -22,24 +23,27 @@ LINK = -1  # in place of the user's arc number, for an arc that joins two copies
 @dataclass(frozen=True, eq=False)
 class Chain:
     problem: Problem
-    original: Indices  # for each arc of the problem's network: the user's arc number, or LINK
+    original: Indices  # for each arc of `problem.judged`: the user's arc number, or LINK
     leg: Indices  # for each of those arcs: the leg that it belongs to, or LINK
 
-    def copied(self, limit: Limit) -> Limit:
+    def copied(self, limit: Limit | Overlap) -> Limit:
         """A limit on the user's arcs, as a limit on the arcs of the chain."""
-        return replace(limit, use=np.append(limit.use, 0.0)[self.original])
+        use, is_copy = np.zeros(len(self.original)), self.original != LINK
+        own = limit.take(self.original[is_copy])
+        use[is_copy] = own.use
+        return replace(own, use=use)
 
-    def charged_once(self, limit: Limit, *routes: Sequence[Indices]) -> Limit:
-        """A relaxation of a limit that counts each of the user's arcs once, however many legs use it.
+    def charged_once(self, overlap: Overlap, *routes: Sequence[Indices]) -> Limit:
+        """A relaxation of an overlap, which counts each of the user's arcs once, however many legs use it.
 
         Each arc is charged on only one leg: the last that uses it in these routes. So the relaxation is exact
         for the last route. An arc that exceeds the limit alone is charged on every leg.
         """
-        payer, use = np.full(len(limit.use) + 1, LINK), self.copied(limit).use
+        payer, limit = np.full(len(self.original), LINK), self.copied(overlap)
         for legs in routes:
             for leg, arcs in enumerate(legs):
-                payer[arcs] = leg
-        return replace(limit, use=use * ((payer[self.original] == self.leg) | (use > limit.ceiling)))
+                payer[np.isin(self.original, arcs)] = leg
+        return replace(limit, use=limit.use * ((payer == self.leg) | (limit.use > limit.ceiling)))
 
     def on_route(self, legs: Sequence[Indices]) -> Mask:
         """The arcs of the chain that stand for a route, whose legs are in the user's arc numbers."""
@@ -49,14 +53,14 @@ class Chain:
 
     def legs_of(self, path: Indices) -> list[Indices]:
         """A path through the chain, as each leg's arcs in the user's numbers."""
-        arcs = self.original[path]
+        arcs = self.original[np.searchsorted(self.problem.judged.arc_ids, path)]
         return [leg[leg != LINK] for leg in np.split(arcs, where(arcs == LINK))]
 
 
 def chained(legs: Sequence[Problem]) -> Chain:
     """The chain of these legs. A single leg needs no copy, and is its own chain."""
     if len(legs) == 1:
-        arcs = indices(np.arange(legs[0].network.arc_count))
+        arcs = legs[0].judged.arc_ids
         return Chain(legs[0], arcs, np.zeros_like(arcs))
     subs, first = [leg.judged for leg in legs], legs[0]
     offsets = np.cumsum([0, *(sub.node_count for sub in subs)])
@@ -86,8 +90,8 @@ def chained(legs: Sequence[Problem]) -> Chain:
         if first.judged.scenarios is None
         else joined([np.asarray(sub.scenarios) for sub in subs], 0.0),
     )
-    problem = problem_on(network, first.criterion, int(sources[0]), int(targets[-1]))
+    problem = in_full(Problem(network, first.criterion, int(sources[0]), int(targets[-1])))
     layout = Legs(offsets[:-1], np.column_stack((sources, targets)))
-    problem = replace(problem, judged=replace(problem.judged, legs=layout))
+    problem = problem.judged_as(replace(problem.judged, legs=layout))
     leg = indices(joined([np.full(sub.arc_count, number) for number, sub in enumerate(subs)], LINK))
     return Chain(problem, indices(joined([sub.arc_ids for sub in subs], LINK)), leg)

@@ -13,8 +13,9 @@ from typing import Any
 import numpy as np
 
 from regretpath.network.core import Network
-from regretpath.network.indexing import Mask
+from regretpath.network.indexing import Floats, Mask
 from regretpath.network.limit import Limit
+from regretpath.network.remembered import per_network
 from regretpath.network.tolerances import MAX_LENGTH
 from regretpath.runtime.errors import InputError, is_number, shown
 
@@ -50,9 +51,9 @@ def _spelled(network: Network, name: str, flag: str = "--limit") -> str:
 
 def arcs_with(network: Network, name: str, text: Any) -> Mask:
     """The arcs that have this value in the column, also in a list. Raises InputError if there is none."""
-    values, wanted = column_of(network, name, "--avoid"), _as_text(text)
-    cells = [_as_text(cell) for cell in values.tolist()] if values.dtype == object else None
-    distinct = set(map(_as_text, np.unique(values).tolist()) if cells is None else cells) - {""}
+    values, wanted = column_of(network, name, "--avoid"), as_text(text)
+    cells = [as_text(cell) for cell in values.tolist()] if values.dtype == object else None
+    distinct = set(map(as_text, np.unique(values).tolist()) if cells is None else cells) - {""}
     members = {cell: {cell, *_members(cell)} for cell in distinct}
     words = {word.lower() for cell in distinct for word in _members(cell)}
     # Y beside T, or F beside N, are codes for something else.
@@ -77,7 +78,7 @@ def arcs_with(network: Network, name: str, text: Any) -> Mask:
     return np.fromiter(map(matching.__contains__, cells), np.bool_, len(cells))
 
 
-def _as_text(cell: Any) -> str:
+def as_text(cell: Any) -> str:
     """A value as a user would type it. A missing one is empty."""
     if isinstance(cell, float):
         return "" if cell != cell else str(int(cell) if cell.is_integer() else cell)
@@ -96,7 +97,7 @@ def _members(text: str) -> list[str]:
     for place, item in enumerate(items):
         with contextlib.suppress(SyntaxError, ValueError):
             items[place] = ast.literal_eval(item) if item[0] in "'\"" else item
-    return list(map(_as_text, items))
+    return list(map(as_text, items))
 
 
 def _number(cell: Any) -> float:
@@ -130,10 +131,18 @@ def stating(network: Network, limits: Sequence[Limit]) -> Network:
 
 
 def _limit(network: Network, name: str, most: Any) -> Limit:
-    values = column_of(network, name, "--limit")
+    _spelled(network, name)
     if not (is_number(most) and 0 <= most < math.inf):
         raise InputError(f"the limit on {shown(name)} must be a number, 0 or more, not {shown(most)}")
-    use = np.array(list(map(_number, values.tolist()))) if values.dtype == object else values.astype(float)
+    return Limit(name, _use(network, name), min(float(most), MAX_LENGTH * network.arc_count))
+
+
+@per_network
+def _use(network: Network, name: str) -> Floats:
+    values = column_of(network, name, "--limit")
+    use = (
+        np.array(list(map(_number, values.tolist()))) if values.dtype == object else np.asarray(values, float)
+    )
     if not (is_sound := (use >= 0) & (use <= MAX_LENGTH)).all():
         arc = int(is_sound.argmin())
         cell = values.tolist()[arc]
@@ -142,4 +151,4 @@ def _limit(network: Network, name: str, most: Any) -> Limit:
             f"{network.name}: arc {network.describe_arc(arc)} {cause} in the column {shown(name)}, "
             "but a limit needs a number, 0 or more, on every arc"
         )
-    return Limit(name, use, min(float(most), MAX_LENGTH * network.arc_count))
+    return use

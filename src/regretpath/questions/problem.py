@@ -1,7 +1,8 @@
 """`Problem`: a network whose end points and criterion are settled, and whose own sets are applied."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -17,8 +18,9 @@ from regretpath.network.paths import beyond_limits
 from regretpath.network.subnetwork import Subnetwork, displaced, has_solution
 from regretpath.network.tolerances import common_divisor
 from regretpath.questions.closures import Closures
+from regretpath.questions.trip import Trip
 from regretpath.runtime import tuning
-from regretpath.runtime.control import Control
+from regretpath.runtime.control import Control, clock
 from regretpath.runtime.errors import InputError, NoPathError, counted, shown
 
 
@@ -30,11 +32,65 @@ class Problem:
     criterion: Criterion
     source: int
     target: int
-    given: Subnetwork  # every regret that is reported is computed on this
-    judged: Subnetwork  # the same arcs with the criterion's own data, on which every value is computed
     gamma: float | None = None  # as it was asked for, or else as the network states it
     closures: Closures | None = None  # `given` lacks what they close
     notes: tuple[str, ...] = ()
+    parts: tuple[Subnetwork, Subnetwork] | None = None  # `given` and `judged`, unless they wait for first use
+    trip: Trip | None = None  # if the problem has regions
+    horizon: float | None = None  # if the problem is a region
+    region_seconds: float = 0.0  # that it took to find it
+    _regions: list["Problem"] = field(default_factory=list, repr=False)  # those made so far, least first
+
+    @property
+    def given(self) -> Subnetwork:
+        """The arcs with the user's lengths. Every regret that is reported is computed on these."""
+        return self._parts[0]
+
+    @property
+    def judged(self) -> Subnetwork:
+        """The same arcs with the criterion's own data, on which every value is computed."""
+        return self._parts[1]
+
+    @cached_property
+    def _parts(self) -> tuple[Subnetwork, Subnetwork]:
+        return self.parts or self._both(_apply_sets(self.network, self.source, self.target, self.closures))
+
+    def _both(self, given: Subnetwork) -> tuple[Subnetwork, Subnetwork]:
+        return given, self.criterion.judged_on(self.network, given)
+
+    def judged_as(self, judged: Subnetwork) -> "Problem":
+        return replace(self, parts=(self.given, judged), trip=None)
+
+    def region(self, horizon: float = 0.0) -> "Problem":
+        """The problem on a region with at least this horizon, or the problem itself if it has no regions.
+
+        Every region holds all the rivals, and an optimal path if there are no limits.
+        """
+        if self.trip is None:
+            return self
+        horizon = max(horizon, self.trip.shortest_upper)
+        for known in self._regions:
+            if known.reaches(horizon):
+                return known
+        started = clock()
+        given, horizon = self.trip.region(horizon)
+        found = {"parts": self._both(given), "horizon": horizon, "region_seconds": clock() - started}
+        self._regions.append(region := replace(self, **found, trip=None, _regions=[]))  # type: ignore[arg-type]
+        return region
+
+    def reaches(self, horizon: float) -> bool:
+        """Whether the problem holds every path whose lower length is at most this."""
+        return self.horizon is None or self.horizon >= horizon
+
+    def for_measuring(self, path: Indices) -> "Problem":
+        """A region that holds the path and its true rival, or else the whole problem.
+
+        The rival comes from a search of its own, so that a fault in a region cannot hide any regret.
+        """
+        if self.trip is None:
+            return self
+        needed, _ = np.concatenate([path, self.trip.rival_of(path)]), self.region()
+        return next((each for each in self._regions if each.given.local_arcs(needed) is not None), self)
 
     def bounds_of(
         self, sub: Subnetwork, solution: Indices, control: Control, is_only: bool = False
@@ -56,10 +112,14 @@ class Problem:
 
     def within(self, limits: Sequence[Limit]) -> "Problem | None":
         """The problem with these limits on its path. None if it is plain that no path meets them."""
-        sub = replace(self.judged, limits=tuple(limit.take(self.judged.arc_ids) for limit in limits))
+        return self.within_own([limit.take(self.judged.arc_ids) for limit in limits])
+
+    def within_own(self, limits: Sequence[Limit]) -> "Problem | None":
+        """As `within`, for limits that list only the arcs of `judged`."""
+        sub = replace(self.judged, limits=tuple(limits))
         sub = replace(sub, fixed_zero=beyond_limits(sub))
         is_possible = has_solution(sub) and not (sub.fixed_zero & sub.fixed_one).any()
-        return replace(self, judged=sub) if is_possible else None
+        return self.judged_as(sub) if is_possible else None
 
     def held_to(self, limits: Sequence[Limit]) -> "Problem":
         """As `within`, but raises NoPathError if it is plain that no path meets the limits."""
@@ -106,14 +166,28 @@ def problem_on(
     closures: Closures | None = None,
 ) -> Problem:
     """The problem between two nodes. Raises InputError or NoPathError if it has no solution."""
-    given, notes = _apply_sets(network, source, target, closures), list[str]()
-    if criterion.is_tree:
+    problem, sets = Problem(network, criterion, source, target, gamma, closures), network.fixings
+    if criterion.is_tree or sets.any or sets.reduced_for or network.arc_count < tuning.REGION_LEAST_ARCS:
+        return in_full(problem)
+    trip = Trip(network, *criterion.envelope(network), source, target, closures)
+    if trip.shortest_upper == np.inf:
+        raise problem.no_path()
+    problem = replace(problem, trip=trip)
+    if not criterion.is_a_length:
+        problem.region()  # a ratio may be undefined, which the criterion says when it sees the lengths
+    return problem
+
+
+def in_full(problem: Problem) -> Problem:
+    """The problem on its whole network, with no regions. Raises as `problem_on` does."""
+    network, notes = problem.network, list[str]()
+    given = _apply_sets(network, problem.source, problem.target, problem.closures)
+    if problem.criterion.is_tree:
         given = _reachable_part(network, given, notes)
-    elif source == target:
+    elif problem.source == problem.target:
         _require_usable(network, given.arc_ids[given.fixed_one])
-    problem = Problem(network, criterion, source, target, given, given, gamma, closures, tuple(notes))
-    _require_solution(problem)
-    return replace(problem, judged=criterion.judged_on(network, given))
+    _require_solution(problem := replace(problem, parts=(given, given), notes=tuple(notes)))
+    return problem.judged_as(problem.criterion.judged_on(network, given))
 
 
 def _apply_sets(network: Network, source: int, target: int, closures: Closures | None) -> Subnetwork:

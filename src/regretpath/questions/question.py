@@ -126,7 +126,7 @@ class Question:
 
     def closure_in(self, arcs: Indices) -> str | None:
         """A sentence on the first of these arcs that is closed, if there is one."""
-        if self.closures and len(closed := arcs[self.closures.arcs[arcs]]):
+        if self.closures and len(closed := arcs[self.closures.closes(arcs)]):
             return f"arc {self.network.describe_arc(int(closed[0]))} is closed by --avoid"
         return None
 

@@ -299,3 +299,10 @@ EARLY_BOUND_SHARE = 0.1
 UNLIMITED_BOUND_SECONDS = 10.0
 # The least time for evaluating the answer, even after the time limit.
 VERIFYING_SECONDS = 1.5
+
+# A trip on a network with fewer arcs than this is solved without a region.
+REGION_LEAST_ARCS = 2_000
+# Under a limit or an overlap, the first horizon is this many times the one that the best route needs.
+REGION_ROOM = 1.2
+# If a region holds no allowed route, the next horizon is this many times as far.
+REGION_GROWTH = 1.6

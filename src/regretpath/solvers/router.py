@@ -6,23 +6,24 @@ beyond a limit, all the legs are solved together under it. An overlap with an ea
 
 import contextlib
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from regretpath.network.distances import distances
-from regretpath.network.indexing import Indices, mask_of
+from regretpath.network.indexing import Indices
 from regretpath.network.limit import Limit
 from regretpath.network.tolerances import exceeds
-from regretpath.questions.chain import Chain, chained
+from regretpath.questions.overlap import Overlap
 from regretpath.questions.problem import Problem
 from regretpath.questions.question import Question
 from regretpath.runtime import tuning
 from regretpath.runtime.control import Control, OutOfTime
 from regretpath.runtime.errors import NoPathError, StoppedEmpty, counted, shown
+from regretpath.solvers.regions import Regions
 from regretpath.solvers.run import Run, run_on
 from regretpath.solvers.settings import Settings
 from regretpath.solvers.verify import Answer, verified
@@ -61,25 +62,42 @@ class _Router:
     def __init__(self, question: Question, settings: Settings) -> None:
         self._question, self._settings = question, settings
         self.runs: list[Run] = []
+        self._regions = Regions(question, settings.uses_regions)
 
     def best(self, control: Control) -> Answer:
         """Solve without the limits first. If that route meets them, it is optimal."""
         limits = self._question.limits
         if not limits:
             return self._leg_by_leg(control)
-        least_sums = [self._least_sum(limit) for limit in limits]
-        for limit, least in zip(limits, least_sums, strict=True):
-            if least > limit.ceiling:
-                raise self._no_route([limit], f"the least is {least:.10g}")
+        self._regions.widening(self._require_each_limit)
         free = self._leg_by_leg(control.share(tuning.UNLIMITED_SHARE, tuning.UNLIMITED_SECONDS))
         arcs = np.concatenate([leg.arcs for leg in free.legs])
         if free.stopped in ("finished", "gap") and not self._question.excess(arcs):
             return free
         try:
-            return self._within_limits(free, control)
+            return self._over_regions(partial(self._within_limits, free, control), free, control)
         except NoPathError:
-            each = (f"{least:.10g} for {limit.name}" for limit, least in zip(limits, least_sums, strict=True))
+            each = (f"{self._least_sum(limit):.10g} for {limit.name}" for limit in limits)
             raise self._no_route(limits, f"taken alone, the least is {' and '.join(each)}") from None
+
+    def _require_each_limit(self) -> None:
+        for limit in self._question.limits:
+            if (least := self._least_sum(limit)) > limit.ceiling:
+                raise self._no_route([limit], f"the least is {least:.10g}")
+
+    def _over_regions(self, solve: Callable[[], Answer], best: Answer, control: Control) -> Answer:
+        """Solve in regions that are wide enough for no route beyond them to be better than the answer.
+
+        `best` answers the question with fewer limits, so its bound holds for every route.
+        """
+        self._regions.widen_for(best, tuning.REGION_ROOM)
+        answer = self._regions.widening(solve)
+        if not self._regions.widen_for(answer):
+            return answer
+        spare = self._standing_in(_legs_of(answer), answer.runs, best.bound, control)
+        with contextlib.suppress(StoppedEmpty, OutOfTime):
+            return spare if control.must_stop else self._better_of(solve(), spare, control)
+        return spare
 
     def _within_limits(self, free: Answer, control: Control) -> Answer:
         """Solve the chain. With stops it is large, so under a time limit a cheaper route stands by."""
@@ -108,14 +126,21 @@ class _Router:
 
     def best_unlike(self, earlier: list[Answer], control: Control) -> Answer:
         """The best route that shares little enough with each earlier one."""
+        if control.must_stop:
+            raise OutOfTime
+        if not any(map(len, _legs_of(earlier[0]))):
+            raise NoPathError("the origin is the destination, so there is no other route")
+        return self._over_regions(partial(self._unlike, earlier, control), earlier[-1], control)
+
+    def _unlike(self, earlier: list[Answer], control: Control) -> Answer:
         if control.must_stop or not self._has_time_for_the_chain(control):
             raise OutOfTime
-        chain, overlaps, others = self._chain, [], []
+        chain, overlaps, others = self._regions.chain, [], []
         for legs in map(_legs_of, earlier):
-            overlap = self._overlap_with(legs)
-            if overlap.use.sum() > overlap.ceiling:
-                overlaps.append((overlap, legs))
-            if not exceeds(overlap.use.sum(), overlap.most):  # the overlap alone would allow the same route
+            overlap = Overlap(self._question.network, legs, self._question.overlap)
+            if not overlap.allows(legs):
+                overlaps.append(overlap)
+            if not exceeds(overlap.shared_with(legs), overlap.most):  # it alone would allow the same route
                 others.append(
                     Limit("shared arcs", chain.on_route(legs).astype(float), sum(map(len, legs)) - 1)
                 )
@@ -123,13 +148,13 @@ class _Router:
         if overlaps and self._question.stops and control.has_deadline and self._has_time_for_the_chain(share):
             # Counting every use of an arc may lose the optimum, but each route that it leaves is allowed.
             with contextlib.suppress(NoPathError, StoppedEmpty, OutOfTime):
-                strict = [*others, *(chain.copied(overlap) for overlap, _ in overlaps)]
+                strict = [*others, *map(chain.copied, overlaps)]
                 spare = self._all_legs_within(strict, share)
         return self._sharing_once(overlaps, others, spare, control)
 
     def _sharing_once(
         self,
-        overlaps: list[tuple[Limit, list[Indices]]],
+        overlaps: list[Overlap],
         limits: list[Limit],
         spare: Answer | None,
         control: Control,
@@ -139,16 +164,15 @@ class _Router:
         An arc is shared once however many legs use it, so with stops an overlap is not a sum along the chain.
         `spare` is an allowed route, which is the answer if the time runs out before a better one is found.
         """
-        chain, bound = self._chain, 0.0
-        cuts = [chain.charged_once(overlap, legs) for overlap, legs in overlaps]
+        chain, bound = self._regions.chain, 0.0
+        cuts = [chain.charged_once(overlap, overlap.legs) for overlap in overlaps]
         with contextlib.suppress(StoppedEmpty):
             while not control.must_stop and self._has_time_for_the_chain(control):
                 limits = [*limits, *cuts]
                 answer = self._all_legs_within(limits, control, bound)
                 found, bound = _legs_of(answer), answer.bound
-                used = np.unique(np.concatenate(found))
                 cuts = [
-                    chain.charged_once(each, legs, found) for each, legs in overlaps if not each.allows(used)
+                    chain.charged_once(each, each.legs, found) for each in overlaps if not each.allows(found)
                 ]
                 if not cuts:
                     return self._better_of(answer, spare, control)
@@ -172,10 +196,10 @@ class _Router:
         """Nothing can stop the first steps on the chain, and with many stops they take seconds."""
         return self._chain_seconds <= max(control.seconds_left, tuning.LAST_MOMENT_SECONDS)
 
-    @cached_property
+    @property
     def _chain_seconds(self) -> float:
-        legs = self._question.legs
-        return tuning.CHAIN_SECONDS_PER_ARC * sum(leg.given.arc_count for leg in legs) * (len(legs) > 1)
+        legs = self._regions.legs if self._question.stops else []
+        return tuning.CHAIN_SECONDS_PER_ARC * sum(leg.given.arc_count for leg in legs)
 
     def _without_the_chain(self, free: Answer, control: Control) -> Answer | None:
         """An allowed route from shortest paths, by bisection on the price of the resources.
@@ -188,15 +212,14 @@ class _Router:
             again = self._leg_by_leg(control.share(0.5)) if control.seconds_left > 2 * spent else free
             is_better = again.value <= free.value and not question.excess(np.concatenate(_legs_of(again)))
             return again if is_better else free
-        shares, subs = sum(limit.shares() for limit in question.limits), [leg.judged for leg in question.legs]
+        subs = [leg.judged for leg in self._regions.legs]
+        shares = [sum(limit.take(sub.arc_ids).shares() for limit in question.limits) for sub in subs]
         length = sum(leg.lower + leg.upper for leg in free.legs) or 1.0
 
         def route_at(weight: float) -> list[Indices] | None:
             legs = []
-            for sub in subs:
-                costs = (
-                    weight * np.take(shares, sub.arc_ids) + (1 - weight) * (sub.lower + sub.upper) / length
-                )
+            for sub, share in zip(subs, shares, strict=True):
+                costs = weight * share + (1 - weight) * (sub.lower + sub.upper) / length
                 path = question.criterion.best_in(sub, sub.for_solution(costs))
                 if not sub.allows(path):
                     return None
@@ -214,14 +237,16 @@ class _Router:
         return self._standing_in(best, free.runs, free.bound, control)
 
     def _leg_by_leg(self, control: Control) -> Answer:
-        legs = self._question.legs
-        runs = [self._run(leg, control.share(1 / (len(legs) - done))) for done, leg in enumerate(legs)]
+        legs, runs = self._question.legs, []
+        for done, leg in enumerate(legs):
+            share = control.share(1 / (len(legs) - done))
+            runs.append(self._run(leg.region() if self._settings.uses_regions else leg, share))
         return verified(self._question, [run.solution() for run in runs], runs, control)
 
     def _all_legs_within(self, overlaps: list[Limit], control: Control, known_bound: float = 0.0) -> Answer:
         """The best route within the user's limits and these. Raises NoPathError if there is none."""
-        chain = self._chain
-        problem = chain.problem.within([*map(chain.copied, self._question.limits), *overlaps])
+        chain = self._regions.chain
+        problem = chain.problem.within_own([*map(chain.copied, self._question.limits), *overlaps])
         if problem is None or problem.source == problem.target:
             raise NoPathError("no route is within the limits")
         last_step = tuning.CHAIN_STEP_SHARE * self._chain_seconds  # which may begin just before the deadline
@@ -234,22 +259,9 @@ class _Router:
         self.runs.append(run_on(problem, self._settings, control))
         return self.runs[-1]
 
-    @cached_property
-    def _chain(self) -> Chain:
-        return chained(self._question.legs)
-
-    def _overlap_with(self, legs: list[Indices]) -> Limit:
-        """The limit on the length that a further route shares with this one, in the user's arc numbers."""
-        network, arcs = self._question.network, np.concatenate(legs)
-        if not len(arcs):
-            raise NoPathError("the origin is the destination, so there is no other route")
-        midpoints = (network.lower + network.upper) / 2
-        most = self._question.overlap * math.fsum(midpoints[arcs].tolist())
-        return Limit("overlap", midpoints * mask_of(arcs, network.arc_count), most)
-
     def _least_sum(self, limit: Limit) -> float:
-        """The least amount of the limit's resource that any route uses."""
-        subs = [leg.given for leg in self._question.legs]
+        """The least amount of the limit's resource that any route in the regions uses."""
+        subs = [leg.given for leg in self._regions.legs]
         return math.fsum(
             distances(sub.outward, sub.for_solution(limit.use[sub.arc_ids]), sub.source)[sub.target]
             for sub in subs

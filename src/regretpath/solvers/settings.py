@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from numbers import Integral
 from typing import Any
 
-from regretpath.preprocessing.pipeline import Pegging, Plan
+from regretpath.preprocessing.pipeline import Pegging, Plan, Strong
 from regretpath.questions.question import Question
 from regretpath.runtime.control import Control, Progress, checked_control
 from regretpath.runtime.errors import InputError, shown
@@ -25,6 +25,11 @@ class Settings:
     plan: Plan  # the pegging
     time_limit: float | None
     gap: float
+
+    @property
+    def uses_regions(self) -> bool:
+        """Any pegging but `strong` alone runs exactly the rules that it names, on the whole network."""
+        return len(self.plan) == 1 and isinstance(self.plan[0], Strong)
 
     def started(self, progress: Progress | None = None) -> Control:
         """The control for one run, whose clock starts now."""

@@ -13,7 +13,7 @@ from regretpath.formats.json_text import plain
 from regretpath.network.core import Label, Network
 from regretpath.network.limit import Limit
 from regretpath.preprocessing.pipeline import Plan, peg
-from regretpath.preprocessing.reduction import Pegged, Reduction
+from regretpath.preprocessing.reduction import BeyondRegion, Pegged, Reduction
 from regretpath.questions.problem import Problem
 from regretpath.questions.question import ask
 from regretpath.runtime.control import Control
@@ -75,7 +75,7 @@ class Reduced:
     seconds: Record
     notes: list[str]
     _given: Network
-    _pegged: list[Pegged]
+    _pegged: list[Pegged | BeyondRegion]
 
     def to_dict(self) -> dict[str, Any]:
         """Return the fields other than `network` as plain lists and dicts, as `reduce --json` prints them."""

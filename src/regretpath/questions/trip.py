@@ -1,0 +1,85 @@
+"""`Trip`: the searches between two nodes that spare a solve the rest of a large network.
+
+Let p be an allowed path. A path whose lower length is above u(p) is longer than p in every scenario, so it is
+neither optimal nor anyone's rival. The *region* for a *horizon* H holds the arcs of all the paths whose lower
+length is at most H. With H = d_u(s, t), that is what the paper's test 2 leaves when it is applied to arcs.
+"""
+
+import contextlib
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from regretpath.kernels.arrays import Star
+from regretpath.kernels.dijkstra import build_star
+from regretpath.kernels.region import TripSearch
+from regretpath.network.core import Network
+from regretpath.network.indexing import Floats, Indices, Mask, indices, mask_of
+from regretpath.network.remembered import per_network
+from regretpath.network.subnetwork import Subnetwork
+from regretpath.network.tolerances import MARGIN, common_divisor
+from regretpath.questions.closures import Closures
+
+
+@dataclass(frozen=True, eq=False)
+class Trip:
+    """The network must have no removed or fixed sets."""
+
+    network: Network
+    lower: Floats  # the least and the greatest length that each arc has in any scenario of the criterion
+    upper: Floats
+    source: int
+    target: int
+    closures: Closures | None
+
+    @cached_property
+    def shortest_upper(self) -> float:
+        """d_u(s, t), which is infinite if there is no path."""
+        with self._search() as search:
+            return search.distance(self.upper)
+
+    def region(self, horizon: float) -> tuple[Subnetwork, float]:
+        """The region with the network's own lengths, and its horizon: infinity if it holds every path."""
+        network = self.network
+        with self._search() as search:
+            nodes, arcs, was_cut = search.region(self.lower, horizon * (1 + MARGIN))
+        nodes, arcs = np.sort(nodes), np.sort(arcs)
+        number = np.empty(network.node_count, np.int32)  # only the pages that are written take memory
+        number[nodes] = np.arange(len(nodes), dtype=np.int32)
+        lower, upper = network.lower.take(arcs), network.upper.take(arcs)
+        ends = number.take(network.tail.take(arcs)), number.take(network.head.take(arcs))
+        source, target, unfixed = (
+            int(number[self.source]),
+            int(number[self.target]),
+            np.zeros(len(arcs), np.bool_),
+        )
+        masks, divisor = (unfixed, unfixed.copy(), unfixed.copy()), common_divisor(lower, upper)
+        sub = Subnetwork(*ends, lower, upper, source, target, nodes, arcs, *masks, divisor)
+        return sub, horizon if was_cut else math.inf
+
+    def rival_of(self, path: Indices) -> Indices:
+        """The arcs of a shortest path in this path's worst scenario, from a search that knows no region."""
+        with self._search() as search:
+            return search.rival(self.network.lower, self.network.upper, indices(path))
+
+    @contextlib.contextmanager
+    def _search(self) -> Iterator[TripSearch]:
+        """Borrow a search from the network, so that no two threads share one."""
+        outward, inward, is_zone, idle = _searches(self.network)
+        try:
+            search = idle.pop()
+        except IndexError:
+            search = TripSearch(outward, inward, is_zone)
+        nodes, arcs = (self.closures.nodes, self.closures.by_column) if self.closures else (indices([]), None)
+        search.begin(self.source, self.target, nodes, np.empty(0, np.bool_) if arcs is None else arcs)
+        yield search
+        idle.append(search)
+
+
+@per_network
+def _searches(network: Network) -> tuple[Star, Star, Mask, list[TripSearch]]:
+    tail, head, count = network.tail, network.head, network.node_count
+    return build_star(tail, head, count), build_star(head, tail, count), mask_of(network.zones, count), []

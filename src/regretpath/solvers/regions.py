@@ -1,0 +1,76 @@
+"""`Regions`: the parts of a large network in which a route's legs are solved together under limits.
+
+A limit may push the best route beyond the trip's first region, so these regions grow until they are enough.
+"""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+from typing import TypeVar
+
+import numpy as np
+
+from regretpath.network.tolerances import MARGIN
+from regretpath.questions.chain import Chain, chained
+from regretpath.questions.problem import Problem
+from regretpath.questions.question import Question
+from regretpath.runtime import tuning
+from regretpath.runtime.errors import NoPathError
+from regretpath.solvers.verify import Answer
+
+_Found = TypeVar("_Found")
+
+
+class Regions:
+    """`legs` has the problem of each leg. Where regions are not used, those are the question's own."""
+
+    def __init__(self, question: Question, are_used: bool) -> None:
+        self._question, self._trips = question, [leg.trip for leg in question.legs if leg.trip and are_used]
+        self._horizons = [0.0] * len(self._trips)
+
+    @property
+    def legs(self) -> list[Problem]:
+        legs = self._question.legs
+        return list(map(Problem.region, legs, self._horizons)) if self._trips else legs
+
+    @cached_property
+    def chain(self) -> Chain:
+        return chained(self.legs)
+
+    def widening(self, solve: Callable[[], _Found]) -> _Found:
+        """Solve in ever wider regions while NoPathError is raised, until they hold every path."""
+        while True:
+            try:
+                return solve()
+            except NoPathError:
+                if self._hold_every_path():
+                    raise
+            # With twice the arcs each time, all the vain attempts cost about as much as the last.
+            wanted = 2 * self._arc_count()
+            while self._arc_count() <= wanted and not self._hold_every_path():
+                self._widen([tuning.REGION_GROWTH * (leg.horizon or math.inf) for leg in self.legs])
+
+    def widen_for(self, answer: Answer, room: float = 1.0) -> bool:
+        """Make sure that no route beyond the regions is better than this one. True if they had to grow."""
+        if not self._trips:
+            return False
+        upper = math.fsum(self._trips[0].upper[np.concatenate([leg.arcs for leg in answer.legs])].tolist())
+        subs, horizons = [leg.region().judged for leg in self._question.legs], []
+        for at, trip in enumerate(self._trips):
+            others = math.fsum(sub.lower_from_source[sub.target] for sub in subs[:at] + subs[at + 1 :])
+            own = upper - others * (1 - MARGIN)
+            horizons.append(room * self._question.criterion.horizon(own, answer.value, trip.shortest_upper))
+        if all(map(Problem.reaches, self.legs, horizons)):
+            return False
+        self._widen(horizons)
+        return True
+
+    def _widen(self, horizons: list[float]) -> None:
+        self._horizons = list(map(max, self._horizons, horizons))
+        vars(self).pop("chain", None)
+
+    def _hold_every_path(self) -> bool:
+        return all(leg.reaches(math.inf) for leg in self.legs)
+
+    def _arc_count(self) -> int:
+        return sum(leg.given.arc_count for leg in self.legs)

@@ -1,0 +1,136 @@
+"""Solves in a trip's region, against solves on the whole network and against enumeration."""
+
+import random
+import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from helpers.effort import effort
+from helpers.path_cases import PATH_CRITERIA, check_case_optimal, random_case, solve_case
+
+import regretpath as rp
+from regretpath.questions.trip import Trip
+from regretpath.runtime import tuning
+
+
+def streets(seed, side=7):
+    """A grid with few different lengths, so that paths tie on the region's boundary."""
+    draw, arcs, unit = random.Random(seed), [], (1, 0.1)[seed % 2]
+    for node in range(side * side):
+        ahead = [node + 1] * (node % side < side - 1) + [node + side] * (node + side < side * side)
+        for ends in (pair for other in ahead for pair in ((node, other), (other, node))):
+            for _ in range(draw.choice([0, 1, 1, 1, 1, 1, 1, 2])):
+                lower = draw.choice([0, 1, 2, 2, 3, 3])
+                arcs.append((*ends, lower * unit, (lower + draw.choice([0, 0, 1, 2])) * unit))
+    network, numbers = rp.Network.from_arcs(arcs), np.random.default_rng(seed)
+    return replace(
+        network,
+        zones=np.array(sorted(draw.sample(range(network.node_count), draw.choice([0, 3]))), np.int32),
+        columns={name: numbers.choice([0.0, 0, 1, 2, 5], len(arcs)) for name in ("toll", "kind")},
+        scenarios=numbers.choice([0.5, 1, 1, 2], (3, len(arcs))) * network.upper,
+    )
+
+
+def random_question(network, seed, criterion):
+    draw = random.Random(f"question {seed}")
+    origin, destination, stop, closed = draw.choices(network.nodes, k=4)
+    asked = {"origin": origin, "destination": destination, "criterion": criterion, "gamma": 1.5}
+    extras = {
+        "avoid": draw.choice([[closed], [{"kind": 5}], [closed, {"kind": 5}]]),
+        "via": [stop],
+        "limit": {"toll": draw.choice([0, 2, 5, 9])},
+        "alternatives": 2,
+    }
+    return asked | {name: extras[name] for name in draw.sample(sorted(extras), draw.choice([0, 1, 1, 2]))}
+
+
+def outcome(network, asked):
+    try:
+        return rp.solve(network, **asked)
+    except (rp.InputError, rp.NoPathError) as error:
+        return str(error)
+
+
+@pytest.mark.parametrize("criterion", PATH_CRITERIA)
+def test_a_region_gives_the_answer_of_the_whole_network(criterion, monkeypatch):
+    monkeypatch.setattr(tuning, "REGION_ROOM", 1.0)  # so that regions often have to grow
+    smaller = 0
+    for seed in range(effort(60, 500)):
+        asked = random_question(network := streets(seed), seed, criterion)
+        monkeypatch.setattr(tuning, "REGION_LEAST_ARCS", 10**9)
+        whole = outcome(network, asked)
+        monkeypatch.setattr(tuning, "REGION_LEAST_ARCS", 0)
+        near = outcome(network, asked)
+        if isinstance(whole, str):
+            assert near == whole, seed
+            continue
+        assert (near.status, near.value) == ("optimal", pytest.approx(whole.value, abs=1e-12)), seed
+        if near.arcs == whole.arcs:  # or else a tie gave the second route another one to differ from
+            assert near.regret == pytest.approx(whole.regret, abs=1e-12), seed
+            seconds = [[each.value for each in result.alternatives] for result in (near, whole)]
+            assert seconds[0] == pytest.approx(seconds[1], abs=1e-12), seed
+            assert all(each.status == "optimal" for each in near.alternatives), seed
+        smaller += any(rule.name == "region" and rule.nodes_removed for rule in near.pegging.rules)
+    assert smaller > 10
+
+
+@pytest.mark.parametrize("criterion", PATH_CRITERIA)
+def test_regions_against_enumeration(criterion, monkeypatch):
+    monkeypatch.setattr(tuning, "REGION_LEAST_ARCS", 0)
+    for seed in range(effort(60, 400)):
+        case = random_case(seed, criterion)
+        check_case_optimal(case, solve_case(case))
+
+
+@pytest.fixture(scope="module")
+def grid():
+    return rp.generate("grid", rows=200, seed=1, deviation=0.3)
+
+
+def test_only_strong_pegging_uses_the_region_and_its_report_adds_up(grid):
+    ends = {"origin": 5050, "destination": 5455}
+    report = rp.solve(grid, **ends).pegging
+    assert report.rules[0].name == "region" and report.rules[0].arcs_removed > 0.99 * grid.arc_count
+    assert report.arcs_given - sum(rule.arcs_removed for rule in report.rules) == report.arcs_left
+    paper = rp.solve(grid, **ends, pegging="paper").pegging
+    assert [rule.name for rule in paper.rules] == ["test1", "test2", "test4"]
+    assert rp.solve(grid, **ends, pegging="none").pegging.arcs_left == grid.arc_count
+
+
+@pytest.mark.parametrize(
+    "asked",
+    [{}, {"avoid": [5051]}, {"via": [5252]}, {"alternatives": 2}, {"limit": {"lower": 1e6}}],
+)
+def test_a_short_trip_takes_no_memory_for_the_network_s_arcs(grid, asked):
+    rp.solve(grid, origin=1, destination=203, **asked | {"via": None})
+    tracemalloc.start()
+    try:
+        rp.solve(grid, origin=5050, destination=5455, **asked)
+        assert tracemalloc.get_traced_memory()[1] < 8 * grid.arc_count
+    finally:
+        tracemalloc.stop()
+
+
+def test_threads_share_a_network(grid):
+    def regret(origin):
+        return rp.solve(grid, origin=origin, destination=origin + 2010, avoid=[origin + 1]).regret
+
+    origins = range(50, 30_000, 1000)
+    with ThreadPoolExecutor(4) as threads:
+        assert list(threads.map(regret, origins)) == list(map(regret, origins))
+
+
+def test_a_region_that_lacks_the_rival_cannot_hide_regret(monkeypatch):
+    arcs = [("s", "t", 10, 10), ("s", "a", 1, 50), ("a", "t", 1, 50)]
+    network, true_region = rp.Network.from_arcs(arcs, origin="s", destination="t"), Trip.region
+
+    def faulty_region(trip, horizon):
+        sub, horizon = true_region(trip, horizon)
+        return sub.keep(sub.arc_ids == 0), horizon
+
+    monkeypatch.setattr(tuning, "REGION_LEAST_ARCS", 0)
+    monkeypatch.setattr(Trip, "region", faulty_region)
+    result = rp.solve(network)
+    assert (result.regret, result.status) == (8, "feasible")
