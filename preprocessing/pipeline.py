@@ -120,6 +120,9 @@ def peg_strongly(reduction: Reduction, rules: tuple[Rule, ...], enough: Enough |
     reduction.strong_rules = rules
     if enough and not is_tree and not is_cheap() and enough(reduction.sub):
         return
+    if enough and reduction.problem.horizon is not None and not reduction.sub.limits:
+        run(Stage.REPEATED)  # in a region, any other rule costs our methods more than it saves them
+        return
     run(Stage.FIRST)
     if is_cheap():
         run(Stage.FIRST_IF_CHEAP)

@@ -79,6 +79,7 @@ def test_a_region_gives_the_answer_of_the_whole_network(criterion, monkeypatch):
 @pytest.mark.parametrize("criterion", PATH_CRITERIA)
 def test_regions_against_enumeration(criterion, monkeypatch):
     monkeypatch.setattr(tuning, "REGION_LEAST_ARCS", 0)
+    monkeypatch.setattr(tuning, "REGION_MOST_SHARE", 1.0)
     for seed in range(effort(60, 400)):
         case = random_case(seed, criterion)
         check_case_optimal(case, solve_case(case))

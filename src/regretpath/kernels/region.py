@@ -49,6 +49,13 @@ class TripSearch:
             self._forwards(length, length, self.target, INFINITY)
         return self.before[self.target]
 
+    def nearer_count(self) -> int:
+        """After `distance`, how many nodes are nearer to the source than the target is."""
+        count: cython.int = 0
+        for place in range(self.touched_count):
+            count += self.before[self.touched[place]] < self.before[self.target]
+        return count
+
     def rival(self, lower: Floats, upper: Floats, path: Indices) -> IndexArray:
         """A shortest path, from its end backwards, if this simple path is at u and all else is at l."""
         require_size(len(self.found), lower, upper)

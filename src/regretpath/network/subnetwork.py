@@ -201,6 +201,9 @@ class Subnetwork:
     def with_lengths(self, lower: Floats, upper: Floats) -> "Subnetwork":
         return replace(self, lower=lower, upper=upper, _memo={"outward": self.outward, "inward": self.inward})
 
+    def with_stars(self, outward: Star, inward: Star) -> "Subnetwork":
+        return replace(self, _memo={"outward": outward, "inward": inward})
+
     def towards(self, target: int) -> "Subnetwork":
         """The path problem of one destination of a tree.
 

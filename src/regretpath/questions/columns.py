@@ -141,7 +141,9 @@ def _limit(network: Network, name: str, most: Any) -> Limit:
 def _use(network: Network, name: str) -> Floats:
     values = column_of(network, name, "--limit")
     use = (
-        np.array(list(map(_number, values.tolist()))) if values.dtype == object else np.asarray(values, float)
+        np.array(list(map(_number, values.tolist())))
+        if values.dtype == object
+        else np.require(values, float, ["C", "W"])
     )
     if not (is_sound := (use >= 0) & (use <= MAX_LENGTH)).all():
         arc = int(is_sound.argmin())

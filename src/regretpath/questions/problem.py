@@ -11,14 +11,14 @@ from regretpath.game.bounds import Bounds
 from regretpath.kernels.dijkstra import build_star
 from regretpath.network.core import Network
 from regretpath.network.distances import distances
-from regretpath.network.indexing import Indices, Mask, mask_of, where
+from regretpath.network.indexing import Floats, Indices, Mask, mask_of, where
 from regretpath.network.limit import Limit
 from regretpath.network.own_sets import broken_set
 from regretpath.network.paths import beyond_limits
-from regretpath.network.subnetwork import Subnetwork, displaced, has_solution
+from regretpath.network.subnetwork import NO_TARGET, Subnetwork, displaced, has_solution
 from regretpath.network.tolerances import common_divisor
 from regretpath.questions.closures import Closures
-from regretpath.questions.trip import Trip
+from regretpath.questions.trip import Trip, stars_of
 from regretpath.runtime import tuning
 from regretpath.runtime.control import Control, clock
 from regretpath.runtime.errors import InputError, NoPathError, counted, shown
@@ -91,6 +91,13 @@ class Problem:
             return self
         needed, _ = np.concatenate([path, self.trip.rival_of(path)]), self.region()
         return next((each for each in self._regions if each.given.local_arcs(needed) is not None), self)
+
+    def least_sum(self, amounts: Floats) -> float:
+        """The least sum along any path of these amounts. There is one for each of the user's arcs."""
+        if self.trip:
+            return self.trip.distance(amounts)
+        sub = self.given
+        return float(distances(sub.outward, sub.for_solution(amounts[sub.arc_ids]), sub.source)[sub.target])
 
     def bounds_of(
         self, sub: Subnetwork, solution: Indices, control: Control, is_only: bool = False
@@ -167,15 +174,21 @@ def problem_on(
 ) -> Problem:
     """The problem between two nodes. Raises InputError or NoPathError if it has no solution."""
     problem, sets = Problem(network, criterion, source, target, gamma, closures), network.fixings
-    if criterion.is_tree or sets.any or sets.reduced_for or network.arc_count < tuning.REGION_LEAST_ARCS:
+    if criterion.is_tree or sets.any or sets.reduced_for or not _is_large(network):
         return in_full(problem)
     trip = Trip(network, *criterion.envelope(network), source, target, closures)
     if trip.shortest_upper == np.inf:
         raise problem.no_path()
+    if trip.spans_the_network:
+        return in_full(problem)
     problem = replace(problem, trip=trip)
     if not criterion.is_a_length:
         problem.region()  # a ratio may be undefined, which the criterion says when it sees the lengths
     return problem
+
+
+def _is_large(network: Network) -> bool:
+    return network.arc_count >= tuning.REGION_LEAST_ARCS
 
 
 def in_full(problem: Problem) -> Problem:
@@ -208,7 +221,7 @@ def _apply_sets(network: Network, source: int, target: int, closures: Closures |
         common_divisor(network.lower, network.upper),
     )
     if not fixings.any and not len(network.zones) and not closures:
-        return whole
+        return whole.with_stars(*stars_of(network)) if target != NO_TARGET and _is_large(network) else whole
     nodes = ~mask_of(fixings.removed_nodes, network.node_count)
     dead_ends = mask_of(network.zones[network.zones != source], network.node_count)
     arcs = nodes[network.tail] & nodes[network.head] & ~dead_ends[network.tail]

@@ -17,11 +17,12 @@ from regretpath.kernels.arrays import Star
 from regretpath.kernels.dijkstra import build_star
 from regretpath.kernels.region import TripSearch
 from regretpath.network.core import Network
-from regretpath.network.indexing import Floats, Indices, Mask, indices, mask_of
+from regretpath.network.indexing import Floats, Indices, indices, mask_of
 from regretpath.network.remembered import per_network
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.tolerances import MARGIN, common_divisor
 from regretpath.questions.closures import Closures
+from regretpath.runtime import tuning
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,11 +36,24 @@ class Trip:
     target: int
     closures: Closures | None
 
-    @cached_property
+    @property
     def shortest_upper(self) -> float:
         """d_u(s, t), which is infinite if there is no path."""
+        return self._first_search[0]
+
+    @property
+    def spans_the_network(self) -> bool:
+        """Whether so few nodes are beyond the target that a region would save less than it costs."""
+        return self._first_search[1] > tuning.REGION_MOST_SHARE * self.network.node_count
+
+    @cached_property
+    def _first_search(self) -> tuple[float, int]:
         with self._search() as search:
-            return search.distance(self.upper)
+            return search.distance(self.upper), search.nearer_count()
+
+    def distance(self, length: Floats) -> float:
+        with self._search() as search:
+            return search.distance(length)
 
     def region(self, horizon: float) -> tuple[Subnetwork, float]:
         """The region with the network's own lengths, and its horizon: infinity if it holds every path."""
@@ -68,11 +82,11 @@ class Trip:
     @contextlib.contextmanager
     def _search(self) -> Iterator[TripSearch]:
         """Borrow a search from the network, so that no two threads share one."""
-        outward, inward, is_zone, idle = _searches(self.network)
+        network, idle = self.network, _idle_searches(self.network)
         try:
             search = idle.pop()
         except IndexError:
-            search = TripSearch(outward, inward, is_zone)
+            search = TripSearch(*stars_of(network), mask_of(network.zones, network.node_count))
         nodes, arcs = (self.closures.nodes, self.closures.by_column) if self.closures else (indices([]), None)
         search.begin(self.source, self.target, nodes, np.empty(0, np.bool_) if arcs is None else arcs)
         yield search
@@ -80,6 +94,12 @@ class Trip:
 
 
 @per_network
-def _searches(network: Network) -> tuple[Star, Star, Mask, list[TripSearch]]:
+def stars_of(network: Network) -> tuple[Star, Star]:
+    """The arcs that leave each node, and those that enter it."""
     tail, head, count = network.tail, network.head, network.node_count
-    return build_star(tail, head, count), build_star(head, tail, count), mask_of(network.zones, count), []
+    return build_star(tail, head, count), build_star(head, tail, count)
+
+
+@per_network
+def _idle_searches(_: Network) -> list[TripSearch]:
+    return []

@@ -302,6 +302,8 @@ VERIFYING_SECONDS = 1.5
 
 # A trip on a network with fewer arcs than this is solved without a region.
 REGION_LEAST_ARCS = 2_000
+# So is a trip whose destination is further from its origin than this share of the nodes are.
+REGION_MOST_SHARE = 0.99
 # Under a limit or an overlap, the first horizon is this many times the one that the best route needs.
 REGION_ROOM = 1.2
 # If a region holds no allowed route, the next horizon is this many times as far.

@@ -6,7 +6,6 @@ A limit may push the best route beyond the trip's first region, so these regions
 import math
 from collections.abc import Callable
 from functools import cached_property
-from typing import TypeVar
 
 import numpy as np
 
@@ -17,8 +16,6 @@ from regretpath.questions.question import Question
 from regretpath.runtime import tuning
 from regretpath.runtime.errors import NoPathError
 from regretpath.solvers.verify import Answer
-
-_Found = TypeVar("_Found")
 
 
 class Regions:
@@ -37,7 +34,7 @@ class Regions:
     def chain(self) -> Chain:
         return chained(self.legs)
 
-    def widening(self, solve: Callable[[], _Found]) -> _Found:
+    def widening(self, solve: Callable[[], Answer]) -> Answer:
         """Solve in ever wider regions while NoPathError is raised, until they hold every path."""
         while True:
             try:
@@ -45,8 +42,8 @@ class Regions:
             except NoPathError:
                 if self._hold_every_path():
                     raise
-            # With twice the arcs each time, all the vain attempts cost about as much as the last.
-            wanted = 2 * self._arc_count()
+            # The arcs multiply each time, so all the vain attempts cost little beside the last.
+            wanted = 4 * self._arc_count()
             while self._arc_count() <= wanted and not self._hold_every_path():
                 self._widen([tuning.REGION_GROWTH * (leg.horizon or math.inf) for leg in self.legs])
 

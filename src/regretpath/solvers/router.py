@@ -13,7 +13,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from regretpath.network.distances import distances
 from regretpath.network.indexing import Indices
 from regretpath.network.limit import Limit
 from regretpath.network.tolerances import exceeds
@@ -58,6 +57,11 @@ def _legs_of(answer: Answer) -> list[Indices]:
     return [leg.arcs for leg in answer.legs]
 
 
+def _least_sum(legs: list[Problem], limit: Limit) -> float:
+    """The least amount of the limit's resource that any route uses."""
+    return math.fsum(leg.least_sum(limit.use) for leg in legs)
+
+
 class _Router:
     def __init__(self, question: Question, settings: Settings) -> None:
         self._question, self._settings = question, settings
@@ -69,7 +73,7 @@ class _Router:
         limits = self._question.limits
         if not limits:
             return self._leg_by_leg(control)
-        self._regions.widening(self._require_each_limit)
+        self._require_each_limit()
         free = self._leg_by_leg(control.share(tuning.UNLIMITED_SHARE, tuning.UNLIMITED_SECONDS))
         arcs = np.concatenate([leg.arcs for leg in free.legs])
         if free.stopped in ("finished", "gap") and not self._question.excess(arcs):
@@ -77,12 +81,13 @@ class _Router:
         try:
             return self._over_regions(partial(self._within_limits, free, control), free, control)
         except NoPathError:
-            each = (f"{self._least_sum(limit):.10g} for {limit.name}" for limit in limits)
+            each = (f"{_least_sum(self._question.legs, limit):.10g} for {limit.name}" for limit in limits)
             raise self._no_route(limits, f"taken alone, the least is {' and '.join(each)}") from None
 
     def _require_each_limit(self) -> None:
         for limit in self._question.limits:
-            if (least := self._least_sum(limit)) > limit.ceiling:
+            is_near = _least_sum(self._regions.legs, limit) <= limit.ceiling  # which spares a wider search
+            if not is_near and (least := _least_sum(self._question.legs, limit)) > limit.ceiling:
                 raise self._no_route([limit], f"the least is {least:.10g}")
 
     def _over_regions(self, solve: Callable[[], Answer], best: Answer, control: Control) -> Answer:
@@ -258,14 +263,6 @@ class _Router:
     def _run(self, problem: Problem, control: Control) -> Run:
         self.runs.append(run_on(problem, self._settings, control))
         return self.runs[-1]
-
-    def _least_sum(self, limit: Limit) -> float:
-        """The least amount of the limit's resource that any route in the regions uses."""
-        subs = [leg.given for leg in self._regions.legs]
-        return math.fsum(
-            distances(sub.outward, sub.for_solution(limit.use[sub.arc_ids]), sub.source)[sub.target]
-            for sub in subs
-        )
 
     def _no_route(self, unmet: Sequence[Limit], cause: str) -> NoPathError:
         network, legs = self._question.network, self._question.legs
