@@ -121,11 +121,14 @@ def peg_strongly(reduction: Reduction, rules: tuple[Rule, ...], enough: Enough |
     if enough and not is_tree and not is_cheap() and enough(reduction.sub):
         return
     if enough and reduction.problem.horizon is not None and not reduction.sub.limits:
-        run(Stage.REPEATED)  # in a region, any other rule costs our methods more than it saves them
-        return
-    run(Stage.FIRST)
-    if is_cheap():
-        run(Stage.FIRST_IF_CHEAP)
+        run(Stage.REPEATED)  # in a region, the removal tests cost our methods more than they save them
+        path = reduction.bounds.solution
+        if path is None or reduction.open_arcs <= tuning.NARROW_CORRIDOR * len(path):
+            return
+    else:
+        run(Stage.FIRST)
+        if is_cheap():
+            run(Stage.FIRST_IF_CHEAP)
     least_gain = tuning.LEAST_GAIN_BEFORE_A_METHOD if enough else tuning.LEAST_GAIN_BEFORE_A_MODEL
     reduction.repeat(one_round, tuning.LEAST_GAIN_FOR_A_TREE if is_tree else least_gain)
     if enough is None:

@@ -26,7 +26,8 @@ _ARCS_SHOWN = 8
 class Network:
     """A directed network with an interval of lengths on each arc.
 
-    Make one with `read`, `generate`, `from_arcs`, `from_networkx` or `from_pandas`. A network never changes.
+    Make one with `read`, `generate`, `from_arcs`, `from_networkx` or `from_pandas`. A network never changes,
+    and solves remember what they found out about it, so do not write to its arrays.
     Arc a runs from ``nodes[tail[a]]`` to ``nodes[head[a]]``, and its length is between ``lower[a]`` and
     ``upper[a]``.
 

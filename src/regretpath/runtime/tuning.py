@@ -9,6 +9,8 @@ them with `regretpath benchmark NAME`. Tolerances decide what is proved, and are
 
 # Up to this many arcs, every rule runs even if one of our own methods follows.
 CHEAP_PEGGING_ARCS = 5_000
+# In a region, one bound fixing is enough if it leaves at most this many open arcs for each arc of the path.
+NARROW_CORRIDOR = 40
 # A round must take this share off the arcs for another to follow, before one of our methods.
 LEAST_GAIN_BEFORE_A_METHOD = 0.3
 # The same before a Pyomo model, which costs far more for each arc that is left.
