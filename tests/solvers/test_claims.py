@@ -139,7 +139,7 @@ def test_benders_proves_that_two_limits_cannot_both_be_met(criterion):
 @pytest.mark.parametrize("criterion", PATH_CRITERIA)
 def test_a_route_is_found_without_the_chain_if_there_is_no_time_for_it(criterion, monkeypatch):
     monkeypatch.setattr(tuning, "CHAIN_SECONDS_PER_ARC", 1e9)
-    monkeypatch.setattr("regretpath.solvers.router.chained", None)
+    monkeypatch.setattr("regretpath.solvers.regions.chained", None)
     for seed in range(effort(25, 80)):
         trip = random_trip(seed, criterion, stops=2, limits=1)
         if trip.values:

@@ -37,6 +37,8 @@ def random_question(network, seed, criterion):
     draw = random.Random(f"question {seed}")
     origin, destination, stop, closed = draw.choices(network.nodes, k=4)
     asked = {"origin": origin, "destination": destination, "criterion": criterion, "gamma": 1.5}
+    if seed % 5 == 0:
+        return asked | {"via": [stop], **draw.choice([{"limit": {"toll": 6}}, {"alternatives": 2}])}
     extras = {
         "avoid": draw.choice([[closed], [{"kind": 5}], [closed, {"kind": 5}]]),
         "via": [stop],
@@ -62,6 +64,7 @@ def test_a_region_gives_the_answer_of_the_whole_network(criterion, monkeypatch):
         monkeypatch.setattr(tuning, "REGION_LEAST_ARCS", 10**9)
         whole = outcome(network, asked)
         monkeypatch.setattr(tuning, "REGION_LEAST_ARCS", 0)
+        monkeypatch.setattr(tuning, "REGION_MOST_SHARE", 1.0 if seed % 3 else 0.5)  # some legs get no region
         near = outcome(network, asked)
         if isinstance(whole, str):
             assert near == whole, seed

@@ -22,13 +22,13 @@ class Regions:
     """`legs` has the problem of each leg. Where regions are not used, those are the question's own."""
 
     def __init__(self, question: Question, are_used: bool) -> None:
-        self._question, self._trips = question, [leg.trip for leg in question.legs if leg.trip and are_used]
-        self._horizons = [0.0] * len(self._trips)
+        self._question, self._horizons = question, [0.0] * len(question.legs)
+        self._are_used = are_used and any(leg.trip for leg in question.legs)
 
     @property
     def legs(self) -> list[Problem]:
         legs = self._question.legs
-        return list(map(Problem.region, legs, self._horizons)) if self._trips else legs
+        return list(map(Problem.region, legs, self._horizons)) if self._are_used else legs
 
     @cached_property
     def chain(self) -> Chain:
@@ -49,14 +49,16 @@ class Regions:
 
     def widen_for(self, answer: Answer, room: float = 1.0) -> bool:
         """Make sure that no route beyond the regions is better than this one. True if they had to grow."""
-        if not self._trips:
+        if not self._are_used:
             return False
-        upper = math.fsum(self._trips[0].upper[np.concatenate([leg.arcs for leg in answer.legs])].tolist())
-        subs, horizons = [leg.region().judged for leg in self._question.legs], []
-        for at, trip in enumerate(self._trips):
+        criterion, legs, horizons = self._question.criterion, self._question.legs, []
+        arcs, subs = np.concatenate([leg.arcs for leg in answer.legs]), [leg.region().judged for leg in legs]
+        upper = math.fsum(criterion.envelope(self._question.network)[1][arcs].tolist())
+        for at, leg in enumerate(legs):
             others = math.fsum(sub.lower_from_source[sub.target] for sub in subs[:at] + subs[at + 1 :])
             own = upper - others * (1 - MARGIN)
-            horizons.append(room * self._question.criterion.horizon(own, answer.value, trip.shortest_upper))
+            needed = criterion.horizon(own, answer.value, leg.trip.shortest_upper) if leg.trip else math.inf
+            horizons.append(room * needed)
         if all(map(Problem.reaches, self.legs, horizons)):
             return False
         self._widen(horizons)
