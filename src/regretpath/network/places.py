@@ -1,20 +1,29 @@
 """Coordinates as places on the Earth."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from regretpath.kernels.dijkstra import build_star
 from regretpath.network.core import Label, Network
-from regretpath.network.indexing import Floats, Mask, mask_of
+from regretpath.network.indexing import Floats, Indices, Mask, indices, mask_of, where
+from regretpath.network.remembered import per_network
 from regretpath.runtime.errors import InputError, shown
 
 Place = str | Sequence[float]  # "LAT,LON", or the two numbers
+Closed = Callable[[Indices], Mask]  # says which of some arcs are closed
 _EARTH_RADIUS = 6_371_009.0  # metres
 _EQUATORIAL_RADIUS, _ECCENTRICITY_SQUARED = 6_378_137.0, 6.694379990e-3  # of WGS 84
 NEAR = 1000.0  # metres, within which no point is outside a network
+_STRIP, _KEYS_PER_STRIP = 0.005, 1000  # a strip's degrees of latitude, and room for its longitudes
+_FIRST_RADIUS, _LAST_RADIUS = 100.0, 30_000.0  # metres; beyond the last, all the nodes are scanned
+_MOST_TRIED = 16  # closed nodes that are passed over one by one
 
 
+@per_network
 def are_degrees(network: Network) -> bool:
     """Whether the coordinates are longitudes and latitudes.
 
@@ -48,45 +57,124 @@ def degrees_of(network: Network, purpose: str) -> Floats:
     return network.coordinates
 
 
+class _Places:
+    """Some nodes and their places, in strips from west to east, so that those near a point are soon found."""
+
+    def __init__(self, nodes: Indices, coordinates: Floats) -> None:
+        self.nodes, self.places = nodes, coordinates[nodes]
+        keys = np.floor(self.places[:, 1] / _STRIP) * _KEYS_PER_STRIP + self.places[:, 0]
+        self._order = np.argsort(keys)
+        self._keys = keys[self._order]
+
+    @cached_property
+    def span(self) -> tuple[list[int], float]:
+        """The first node, the farthest from it and the farthest from that, and the last two's distance."""
+        far = metres_between(self.places, self.places[0]).argmax()
+        metres = metres_between(self.places, self.places[far])
+        return self.nodes[[0, far, metres.argmax()]].tolist(), metres.max()
+
+    def nearest(self, point: Floats, count: int = 1) -> list[tuple[int, float]]:
+        """Between one and `count` of the nearest nodes with their distances, by distance and then by node."""
+        radius = _FIRST_RADIUS
+        while (rows := self._around(point, radius)) is not None:
+            metres = metres_between(self.places[rows], point)
+            if np.count_nonzero(metres <= radius) >= count:
+                best = np.lexsort((rows, metres))[:count]
+                return list(zip(self.nodes[rows[best]].tolist(), metres[best].tolist(), strict=True))
+            radius *= 2
+        metres = metres_between(self.places, point)
+        return [(int(self.nodes[metres.argmin()]), float(metres.min()))]
+
+    def _around(self, point: Floats, metres: float) -> np.ndarray | None:
+        """The rows of all places within these metres, and some more. None if the circle is too wide."""
+        longitude, latitude = point.tolist()
+        tall = math.degrees((metres + 1) / _EARTH_RADIUS)  # a metre more covers all rounding
+        if metres > _LAST_RADIUS or abs(latitude) + tall >= 90:
+            return None
+        wide = tall / math.cos(math.radians(abs(latitude) + tall))
+        sides = (longitude - wide, longitude + wide) if abs(longitude) + wide < 180 else (-181, 181)
+        strips = range(math.floor((latitude - tall) / _STRIP), math.floor((latitude + tall) / _STRIP) + 1)
+        ends = self._keys.searchsorted([[at * _KEYS_PER_STRIP + side for side in sides] for at in strips])
+        return np.concatenate([self._order[start:end] for start, end in ends.tolist()])
+
+
+def _usable_arcs(network: Network) -> Mask:
+    return (network.tail != network.head) & ~mask_of(network.fixings.removed_arcs, network.arc_count)
+
+
+def _needed_ends(network: Network, role: str) -> list[Indices]:
+    return {"origin": [network.tail], "destination": [network.head]}.get(role, [network.tail, network.head])
+
+
+def _serving(network: Network, role: str, closed: Closed | None = None) -> _Places:
+    assert network.coordinates is not None
+    usable, serves = _usable_arcs(network), np.isfinite(network.coordinates).all(axis=1)
+    usable &= True if closed is None else ~closed(indices(np.arange(network.arc_count)))
+    for end in _needed_ends(network, role):
+        serves &= mask_of(end[usable], network.node_count)
+    return _Places(where(serves), network.coordinates)
+
+
+_serving_if_all_open = per_network(_serving)
+
+
+@per_network
+def _needed_arcs(network: Network, role: str) -> list[tuple[Indices, Indices]]:
+    """For each direction that the role needs, where each node's usable arcs start in a list, and the list."""
+    usable = where(_usable_arcs(network))
+    stars = (build_star(end[usable], end[usable], network.node_count) for end in _needed_ends(network, role))
+    return [(star.start, usable[star.arc]) for star in stars]
+
+
 class NodeFinder:
     """Finds the node nearest to a place, among those that can serve as an origin, a destination or a stop.
 
-    An origin needs an open arc that leaves it, a destination one that enters it, and a stop both.
+    An origin needs an open arc that leaves it, a destination one that enters it, and a stop both. The search
+    is among the nodes that serve without closures, and lists the open nodes only if the nearest are closed.
     """
 
-    def __init__(self, network: Network, role: str, purpose: str, closed: Mask | None = None) -> None:
-        places = degrees_of(network, purpose)
-        usable = (network.tail != network.head) & ~mask_of(network.fixings.removed_arcs, network.arc_count)
-        usable &= True if closed is None else ~closed
-        serves = np.isfinite(places).all(axis=1)
-        for end, unneeded_by in ((network.tail, "destination"), (network.head, "origin")):
-            serves &= role == unneeded_by or mask_of(end[usable], network.node_count)
-        self._network, self._nodes = network, np.flatnonzero(serves)
-        if not len(self._nodes):
+    def __init__(self, network: Network, role: str, purpose: str, closed: Closed | None = None) -> None:
+        degrees_of(network, purpose)
+        self._network, self._role, self._closed = network, role, closed
+        self._all = _serving_if_all_open(network, role)
+        if not any(map(self._is_open, self._all.nodes[:_MOST_TRIED])) and not len(self._open.nodes):
             raise InputError(f"{purpose}: no node of {network.name} has both a place and an arc")
-        self._places = places = places[self._nodes]
-        self._reach = max(
-            NEAR, metres_between(places, places[metres_between(places, places[0]).argmax()]).max() / 2
+
+    def _is_open(self, node: int) -> bool:
+        return self._closed is None or not any(
+            self._closed(arcs[start[node] : start[node + 1]]).all()
+            for start, arcs in _needed_arcs(self._network, self._role)
         )
+
+    @cached_property
+    def _open(self) -> _Places:
+        return self._all if self._closed is None else _serving(self._network, self._role, self._closed)
+
+    @cached_property
+    def _reach(self) -> float:
+        is_unchanged = all(map(self._is_open, self._all.span[0]))
+        return max(NEAR, (self._all if is_unchanged else self._open).span[1] / 2)
 
     def nearest(self, point: Floats) -> tuple[Label, float]:
         """The node nearest to a (longitude, latitude), and its distance in metres."""
-        metres = metres_between(self._places, point)
-        return self._network.nodes[self._nodes[metres.argmin()]], float(metres.min())
+        tried = (each for count in (1, _MOST_TRIED) for each in self._all.nearest(point, count))
+        found = next((each for each in tried if self._is_open(each[0])), None)
+        node, metres = found or self._open.nearest(point)[0]
+        return self._network.nodes[node], metres
 
     def metres_from(self, point: Floats) -> Floats:
         """Each node's distance from the point, and infinity for a node that cannot stand for it."""
-        metres, found = np.full(self._network.node_count, np.inf), metres_between(self._places, point)
-        metres[self._nodes] = np.where(found <= self._reach, found, np.inf)
+        metres, found = np.full(self._network.node_count, np.inf), metres_between(self._open.places, point)
+        metres[self._open.nodes] = np.where(found <= self._reach, found, np.inf)
         return metres
 
     def why_outside(self, point: Floats, metres: float) -> str | None:
         """The end of a sentence on a point that is too far from the network to stand for any node."""
-        if metres <= self._reach and abs(point[1]) <= 90:
+        if (metres <= NEAR or metres <= self._reach) and abs(point[1]) <= 90:
             return None
-        where = "no place" if abs(point[1]) > 90 else f"{distance_text(metres)} from {self._network.name}"
-        is_swapped = metres_between(self._places, point[::-1]).min() <= self._reach
-        return where + (": latitude and longitude look swapped" if is_swapped else ", which is too far")
+        place = "no place" if abs(point[1]) > 90 else f"{distance_text(metres)} from {self._network.name}"
+        is_swapped = self.nearest(point[::-1])[1] <= self._reach
+        return place + (": latitude and longitude look swapped" if is_swapped else ", which is too far")
 
 
 class PlacedEnd(NamedTuple):
@@ -101,7 +189,7 @@ class PlacedEnd(NamedTuple):
 
 
 def nearest_node(
-    network: Network, place: Place, role: str, closed: Mask | None
+    network: Network, place: Place, role: str, closed: Closed | None
 ) -> tuple[Label, float, PlacedEnd]:
     """The node nearest to a place, and its distance. Raises InputError if that is too far."""
     flag = "--via-at" if role == "stop" else f"--{role}-at"
@@ -136,7 +224,7 @@ def metres_between(one: Floats, other: Floats, on_ellipsoid: bool = False) -> Fl
     `on_ellipsoid` takes the Earth's radii of curvature halfway between the points.
     Over tens of kilometres, that is within a millionth of the distance on the ellipsoid of WGS 84.
     """
-    (x, y), (other_x, other_y) = (np.moveaxis(np.radians(points), -1, 0) for points in (one, other))
+    (x, y), (other_x, other_y) = ((each[..., 0], each[..., 1]) for each in map(np.radians, (one, other)))
     along, across = (
         np.sin((y - other_y) / 2) ** 2,
         np.cos(y) * np.cos(other_y) * np.sin((x - other_x) / 2) ** 2,
@@ -147,7 +235,7 @@ def metres_between(one: Floats, other: Floats, on_ellipsoid: bool = False) -> Fl
         northwards = along / np.maximum(along + across, 1e-300)
         squeeze = northwards * ((1 - _ECCENTRICITY_SQUARED) / flattening) ** 2 + 1 - northwards
         radius = _EQUATORIAL_RADIUS * np.sqrt(squeeze / flattening)
-    return 2 * radius * np.arcsin(np.sqrt(np.clip(along + across, 0, 1)))
+    return 2 * radius * np.arcsin(np.sqrt((along + across).clip(0, 1)))
 
 
 def distance_text(metres: float) -> str:

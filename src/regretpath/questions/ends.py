@@ -1,12 +1,14 @@
 """Finding the nodes of a question's origin, destination and stops, from their labels or their places."""
 
 from collections.abc import Sequence
+from functools import partial
 from numbers import Real
 from typing import Any, NamedTuple
 
 from regretpath.network.core import Label, Network
+from regretpath.network.indexing import Indices, Mask
 from regretpath.network.joined_places import Connections, only_at
-from regretpath.network.places import Place, PlacedEnd, nearest_node
+from regretpath.network.places import Closed, Place, PlacedEnd, nearest_node
 from regretpath.questions.arguments import items_of, listed
 from regretpath.questions.closures import Closures
 from regretpath.runtime.errors import InputError, NoPathError, shown
@@ -72,8 +74,16 @@ def joined(
     return moved
 
 
+def closed_by(closures: Closures | None) -> Closed | None:
+    return None if closures is None else partial(_are_closed, closures)
+
+
+def _are_closed(closures: Closures, arcs: Indices) -> Mask:
+    return closures.arcs[arcs]
+
+
 def _at_place(network: Network, place: Place, role: str, closures: Closures | None) -> Waypoint:
-    label, metres, placed = nearest_node(network, place, role, closures.arcs if closures else None)
+    label, metres, placed = nearest_node(network, place, role, closed_by(closures))
     return Waypoint(network.find_node(label), placed.note(label, metres), placed)
 
 

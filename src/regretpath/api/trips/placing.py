@@ -2,13 +2,11 @@
 
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from regretpath.network.core import Label
 from regretpath.network.indexing import Floats
 from regretpath.network.joined_places import Connections
 from regretpath.network.places import NEAR, NodeFinder, PlacedEnd, distance_text, metres_between
-from regretpath.questions.ends import Waypoint, joined
+from regretpath.questions.ends import Waypoint, closed_by, joined
 from regretpath.questions.question import Question
 
 _ROLES = ("origin", "destination")
@@ -22,9 +20,9 @@ class PlacedTrips(NamedTuple):
 
 def placed_trips(question: Question, places: Floats) -> PlacedTrips:
     """A place that is far from its node is flagged, and one that is outside the network gets no node."""
-    network, closed = question.network, question.closures.arcs if question.closures else None
-    connections = Connections(network, closed)
-    finders = [NodeFinder(network, role, "a trip by place", closed) for role in _ROLES]
+    network, closures = question.network, question.closures
+    connections = Connections(network, closures.arcs if closures else None)
+    finders = [NodeFinder(network, role, "a trip by place", closed_by(closures)) for role in _ROLES]
     trips = PlacedTrips([], {"origin_metres": [], "destination_metres": [], "far": []}, [])
     for points in places:
         nodes, distances, remarks = zip(*map(_placed, finders, _ROLES, points), strict=True)
@@ -52,7 +50,7 @@ def placed_trips(question: Question, places: Floats) -> PlacedTrips:
 
 
 def _placed(finder: NodeFinder, role: str, point: Floats) -> tuple[Label | None, float | None, str | None]:
-    if not (np.abs(point) <= 180).all():
+    if not all(abs(degrees) <= 180 for degrees in point.tolist()):
         return None, None, f"the {role} has no latitude and longitude in degrees"
     node, metres = finder.nearest(point)
     if cause := finder.why_outside(point, metres):
