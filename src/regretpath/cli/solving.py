@@ -89,11 +89,14 @@ def solve(
                 "--explain, --plot or tree"
             )
         from regretpath.api.trips.batch import Batch
+        from regretpath.formats.files import suffix_of
         from regretpath.questions.question import ask_without_ends
 
         with terminal:
             network, arguments = read_for(file, reading, asked, terminal, output)
-            batch = Batch(ask_without_ends(network, **arguments), pairs, settings, workers, scheduler)
+            for_json = as_json or any(suffix_of(path) == ".json" for path in output or ())
+            question = ask_without_ends(network, **arguments)
+            batch = Batch(question, pairs, settings, workers, scheduler, for_json)
             _solve_trips(batch, pairs, terminal)
         _report_trips(batch, as_json, output)
         return

@@ -117,7 +117,9 @@ def shown(value: object) -> str:
 
 def printable(label: object) -> str:
     """A user's text for a terminal or a picture, with control characters spelled out."""
-    return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in str(label))
+    if (text := str(label)).isprintable():
+        return text
+    return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in text)
 
 
 def is_number(value: object) -> bool:

@@ -3,6 +3,8 @@
 To add a method for trees, write its file and name it here. Those for paths are in `paths/registry.py`.
 """
 
+import functools
+
 from regretpath.preprocessing.reduction import Reduction
 from regretpath.runtime.errors import InputError
 from regretpath.solvers.method import Method, Traits, UserSets
@@ -22,7 +24,7 @@ def methods_for(solver: str, traits: Traits) -> list[type[Method]]:
 
     If there is none for `auto`, only the Pyomo model fits. For a named method, that is an InputError.
     """
-    found = [method for method in METHODS if method.runs_under(solver, traits)]
+    found = list(_running(METHODS, solver, traits))
     if found or solver == "auto":
         return found
     job = f"find {traits.criterion.description}"
@@ -30,6 +32,11 @@ def methods_for(solver: str, traits: Traits) -> list[type[Method]]:
         job = f"honour {traits.user_sets.value}"
     job += " within a limit or an overlap" if traits.has_limits else ""
     raise InputError(f"the solver {solver} cannot {job}: choose auto or a MILP solver, such as highs")
+
+
+@functools.lru_cache(maxsize=32)
+def _running(methods: tuple[type[Method], ...], solver: str, traits: Traits) -> tuple[type[Method], ...]:
+    return tuple(method for method in methods if method.runs_under(solver, traits))
 
 
 def checkers_for(traits: Traits) -> list[type[Method]]:

@@ -10,7 +10,7 @@ from typing import Any
 
 from regretpath.api.result.building import result_of
 from regretpath.api.trips.placing import placed_trips
-from regretpath.api.trips.table import COLUMNS, FIELDS, TripRow, TripTable, alternative_columns
+from regretpath.api.trips.table import COLUMNS, FIELDS, TripRow, TripTable, alternative_columns, brief_row
 from regretpath.formats.tables.pairs import Trips, read_trips, trips_in_frame
 from regretpath.network.core import Label, Network
 from regretpath.network.indexing import Indices
@@ -34,6 +34,7 @@ class _Shared:
 
     question: Question
     arguments: dict[str, Any]
+    for_json: bool
 
     @cached_property
     def settings(self) -> Settings:
@@ -53,12 +54,16 @@ class Batch:
         arguments: dict[str, Any],
         workers: int | None,
         scheduler: str | None,
+        for_json: bool = False,
     ) -> None:
-        """`question` has no ends yet, and the `arguments` are those of `settings_for`."""
+        """`question` has no ends yet, and the `arguments` are those of `settings_for`.
+
+        Only `for_json` does a row keep all of a result's fields, which take several times the memory.
+        """
         if workers is not None and (not isinstance(workers, Integral) or workers < 1 or scheduler):
             raise InputError("--workers must be 1 or more, and is for this machine, not for --scheduler")
         settings_for(question, **arguments)  # one error, in place of a failed row for every trip
-        self._shared, self._machines = _Shared(question, arguments), (workers or 1, scheduler)
+        self._shared, self._machines = _Shared(question, arguments, for_json), (workers or 1, scheduler)
         network, further = question.network, question.alternatives - 1
         # A user's column is renamed only if its name is one that these rows use.
         taken: tuple[str, ...] = (
@@ -178,6 +183,8 @@ def _trip(shared: _Shared, ends: tuple[Label, Label]) -> tuple[TripRow, Indices 
         status = _STATUS_OF.get(type(error), "error")
         return _failed(ends, status, str(error) or "out of memory")
     assert result._route
+    if not shared.for_json:
+        return brief_row(result), result._route.arcs
     return dict.fromkeys((*FIELDS, "message")) | result.to_dict(), result._route.arcs
 
 

@@ -3,10 +3,11 @@
 from dataclasses import dataclass
 from typing import Any
 
+from regretpath.api.result import Result
 from regretpath.api.result.text import aligned, number
 from regretpath.formats.files import FilePath, suffix_of
 from regretpath.formats.geojson import write_geojson
-from regretpath.formats.json_text import write_json
+from regretpath.formats.json_text import plain, write_json
 from regretpath.formats.tables.saving import write_table
 from regretpath.network.arc_names import find_arcs
 from regretpath.network.indexing import Indices
@@ -24,10 +25,18 @@ def alternative_columns(further: int) -> list[str]:
     return [f"alternative_{place}_{name}" for place in range(1, further + 1) for name in names]
 
 
+def brief_row(result: Result) -> TripRow:
+    """What a table shows of a result. Of the arcs it needs only the keys, so the other arcs are empty."""
+    row = {name: getattr(result, name) for name in (*FIELDS, "length", "value", "notes", "alternatives")}
+    arcs = [plain(arc) if len(arc) > 2 else () for arc in result.arcs]
+    return plain(row) | {"arcs": arcs, "message": None}
+
+
 def _route_text(row: TripRow) -> str | None:
     if row["path"] is None:
         return None
-    steps = (str(arc[1]) + (f" (key {arc[2]})" if len(arc) > 2 else "") for arc in row["arcs"])
+    heads = zip(row["path"][1:], row["arcs"], strict=True)
+    steps = (str(head) + (f" (key {arc[2]})" if len(arc) > 2 else "") for head, arc in heads)
     return " > ".join([str(row["path"][0]), *steps])
 
 
@@ -64,10 +73,11 @@ class TripTable:
         return cells + [None] * (len(alternative_columns(self.further)) - len(cells))
 
     def save(self, path: FilePath) -> None:
-        network, (columns, rows) = self.question.network, self.cells()
         if suffix_of(path) == ".json":
             write_json(path, self.rows)
-        elif suffix_of(path) == ".geojson":
+            return
+        network, (columns, rows) = self.question.network, self.cells()
+        if suffix_of(path) == ".geojson":
             lines = [
                 (network.position_of(row["origin"]), arcs, dict(zip(columns, cells, strict=True)))
                 for row, arcs, cells in zip(self.rows, self.routes, rows, strict=True)
