@@ -1,5 +1,6 @@
 """Many trips: in order, on any number of workers, whatever goes wrong with one."""
 
+import json
 from dataclasses import replace
 from pathlib import Path
 
@@ -76,3 +77,14 @@ def test_trips_under_other_criteria(six):
     assert rp.solve_pairs(six, [("s", "t")], criterion="budgeted", gamma=0).value[0] == 4
     with pytest.raises(rp.InputError, match="needs Γ"):
         rp.solve_pairs(replace(six, gamma=None), trips, criterion="budgeted")
+
+
+@pytest.mark.parametrize("flags", [(), ("--alternatives", "2"), ("--criterion", "worst_case")])
+def test_a_table_is_the_same_with_or_without_json_beside_it(cli, flags):
+    Path("arcs.csv").write_text("from,to,lower,upper\na,b,4,12\na,b,6,7\nb,c,3,5\na,c,21,24\n")
+    Path("trips.csv").write_text("origin,destination\na,c\nc,a\na,a\n")
+    words = ("solve", "arcs.csv", "--pairs", "trips.csv", *flags)
+    alone, beside = cli(*words, "-o", "alone.csv"), cli(*words, "-o", "beside.csv", "-o", "all.json")
+    assert alone.out == beside.out and Path("alone.csv").read_text() == Path("beside.csv").read_text()
+    assert "a > b (key 1) > c" in Path("alone.csv").read_text()
+    assert json.loads(Path("all.json").read_text())[0]["rival"] == ["a", "b", "c"]

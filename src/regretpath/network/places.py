@@ -69,9 +69,9 @@ class _Places:
     @cached_property
     def span(self) -> tuple[list[int], float]:
         """The first node, the farthest from it and the farthest from that, and the last two's distance."""
-        far = metres_between(self.places, self.places[0]).argmax()
+        far = int(metres_between(self.places, self.places[0]).argmax())
         metres = metres_between(self.places, self.places[far])
-        return self.nodes[[0, far, metres.argmax()]].tolist(), metres.max()
+        return self.nodes[[0, far, int(metres.argmax())]].tolist(), metres.max()
 
     def nearest(self, point: Floats, count: int = 1) -> list[tuple[int, float]]:
         """Between one and `count` of the nearest nodes with their distances, by distance and then by node."""
@@ -112,7 +112,7 @@ def _serving(network: Network, role: str, closed: Closed | None = None) -> _Plac
     usable &= True if closed is None else ~closed(indices(np.arange(network.arc_count)))
     for end in _needed_ends(network, role):
         serves &= mask_of(end[usable], network.node_count)
-    return _Places(where(serves), network.coordinates)
+    return _Places(indices(np.flatnonzero(serves)), network.coordinates)
 
 
 _serving_if_all_open = per_network(_serving)
