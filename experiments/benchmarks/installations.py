@@ -48,7 +48,7 @@ class Installations(contextlib.ExitStack):
             rows = [self._ask(process, [source, repeats, settings]) for process in self._processes]
             solved = [row for row in rows if row["regret"] is not None]
             if solved and contradicts(
-                max(row["bound"] for row in solved), min(row["regret"] for row in solved)
+                max(row["bound"] for row in solved), min(row["value"] for row in solved)
             ):
                 raise SolverError(f"the two installations disagree on {source} with {settings}")
             for side, row in zip(found, rows, strict=False):

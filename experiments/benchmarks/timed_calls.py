@@ -34,6 +34,7 @@ def _timed(network: Any, settings: dict[str, Any]) -> dict[str, Any]:
         else:
             result = rp.solve(network, **settings)
             facts = {name: getattr(result, name) for name in facts}
+            facts["value"] = getattr(result, "value", result.regret)  # early releases have only the regret
     except rp.NoPathError:
         pass
     return facts | {"seconds": time.perf_counter() - started, "peak_mb": peak_megabytes()}
