@@ -21,6 +21,7 @@ from regretpath.experiments.benchmarks import (
     no_slower,
     path_targets,
     questions,
+    short_trips,
     tree_targets,
     wide,
 )
@@ -33,6 +34,9 @@ BENCHMARKS: dict[str, Callable[..., Iterator[Line]]] = {
     "trips": long_trips.cities,
     "state": long_trips.state,
     "workers": long_trips.workers,
+    "short-trips": short_trips.against_the_region,
+    "short-table": short_trips.short_table,
+    "long-table": short_trips.long_table,
     "shapes": wide.shapes,
     "ladders": wide.ladders,
     "hard-files": wide.hard_files,
