@@ -2,7 +2,8 @@
 
 To add a criterion, subclass `PathCriterion` or `TreeCriterion` in a file of its own, and list it in
 `registry.py`. Only `evaluate` must be written. The other methods have defaults that are valid but slow. A
-subclass of `PathGame` also gets bound fixing and the exact methods.
+subclass of `PathGame` also gets bound fixing and the exact methods. Regions assume that a path which is longer
+than another in every scenario is no better, and is nobody's rival.
 """
 
 import math
@@ -163,7 +164,7 @@ class PathCriterion(Criterion):
 
     def best_in(self, sub: Subnetwork, scenario: Floats) -> Indices:
         path = shortest_path(sub.outward, scenario, sub.source, sub.target)
-        assert path is not None  # `problem_on` checked that
+        assert path is not None  # the problem was checked for that
         return path
 
 

@@ -35,7 +35,7 @@ class RegretCutoff(NamedTuple):
 def midpoint_start(sub: Subnetwork) -> Bounds:
     """The shortest path under (l + u) / 2. Its regret is at most twice the least, which gives a bound."""
     path = best_path(sub, sub.for_solution((sub.lower + sub.upper) / 2))
-    assert path is not None  # `problem_on` checked that
+    assert path is not None  # the problem was checked for that
     regret, rival = path_regret(sub, path)
     strategies = pure(sub.arc_ids[path]), pure(sub.arc_ids[rival])
     start = Bounds(bound=regret / 2, integral=sub.integral, ours=strategies[0], rivals=strategies[1])

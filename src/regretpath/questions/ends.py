@@ -1,12 +1,10 @@
 """Finding the nodes of a question's origin, destination and stops, from their labels or their places."""
 
 from collections.abc import Sequence
-from functools import partial
 from numbers import Real
 from typing import Any, NamedTuple
 
 from regretpath.network.core import Label, Network
-from regretpath.network.indexing import Indices, Mask
 from regretpath.network.joined_places import Connections, only_at
 from regretpath.network.places import Closed, Place, PlacedEnd, nearest_node
 from regretpath.questions.arguments import items_of, listed
@@ -75,11 +73,7 @@ def joined(
 
 
 def closed_by(closures: Closures | None) -> Closed | None:
-    return None if closures is None else partial(_are_closed, closures)
-
-
-def _are_closed(closures: Closures, arcs: Indices) -> Mask:
-    return closures.arcs[arcs]
+    return None if closures is None else closures.closes
 
 
 def _at_place(network: Network, place: Place, role: str, closures: Closures | None) -> Waypoint:

@@ -26,7 +26,7 @@ from regretpath.runtime.errors import InputError, NoPathError, counted, shown
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """One path or one tree to find. A question has a problem for each of its legs."""
+    """One path or one tree to find. A question has a problem for each of its legs. Pass a new one to `checked`."""
 
     network: Network
     criterion: Criterion
@@ -164,22 +164,15 @@ class Problem:
         return f". It would have one if its arcs were two-way: {_how_to_reverse(self.network)}"
 
 
-def problem_on(
-    network: Network,
-    criterion: Criterion,
-    source: int,
-    target: int,
-    gamma: float | None = None,
-    closures: Closures | None = None,
-) -> Problem:
-    """The problem between two nodes. Raises InputError or NoPathError if it has no solution."""
-    problem, sets = Problem(network, criterion, source, target, gamma, closures), network.fixings
+def checked(problem: Problem) -> Problem:
+    """The problem made ready for use. Raises InputError or NoPathError if it has no solution."""
+    network, criterion, sets = problem.network, problem.criterion, problem.network.fixings
     if criterion.is_tree or sets.any or sets.reduced_for or not _is_large(network):
         return in_full(problem)
-    trip = Trip(network, *criterion.envelope(network), source, target, closures)
+    trip = Trip(network, *criterion.envelope(network), problem.source, problem.target, problem.closures)
     if trip.shortest_upper == np.inf:
         raise problem.no_path()
-    if trip.spans_the_network:
+    if trip.share_touched > tuning.REGION_MOST_SHARE:
         return in_full(problem)
     problem = replace(problem, trip=trip)
     if not criterion.is_a_length:
@@ -192,7 +185,7 @@ def _is_large(network: Network) -> bool:
 
 
 def in_full(problem: Problem) -> Problem:
-    """The problem on its whole network, with no regions. Raises as `problem_on` does."""
+    """The problem on its whole network, with no regions. Raises as `checked` does."""
     network, notes = problem.network, list[str]()
     given = _apply_sets(network, problem.source, problem.target, problem.closures)
     if problem.criterion.is_tree:

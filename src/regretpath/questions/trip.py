@@ -22,7 +22,6 @@ from regretpath.network.remembered import per_network
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.tolerances import MARGIN, common_divisor
 from regretpath.questions.closures import Closures
-from regretpath.runtime import tuning
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,9 +41,9 @@ class Trip:
         return self._first_search[0]
 
     @property
-    def spans_the_network(self) -> bool:
-        """Whether so few nodes are beyond the target that a region would save less than it costs."""
-        return self._first_search[1] > tuning.REGION_MOST_SHARE * self.network.node_count
+    def share_touched(self) -> float:
+        """The share of the network's nodes that are nearer to the source than the target is."""
+        return self._first_search[1] / self.network.node_count
 
     @cached_property
     def _first_search(self) -> tuple[float, int]:
