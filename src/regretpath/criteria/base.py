@@ -2,8 +2,8 @@
 
 To add a criterion, subclass `PathCriterion` or `TreeCriterion` in a file of its own, and list it in
 `registry.py`. Only `evaluate` must be written. The other methods have defaults that are valid but slow. A
-subclass of `PathGame` also gets bound fixing and the exact methods. Regions assume that a path which is longer
-than another in every scenario is no better, and is nobody's rival.
+subclass of `PathGame` also gets bound fixing and the exact methods. Regions assume that a path that is
+longer than another in every scenario is no better, and is nobody's rival.
 """
 
 import math

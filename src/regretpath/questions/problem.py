@@ -26,7 +26,7 @@ from regretpath.runtime.errors import InputError, NoPathError, counted, shown
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """One path or one tree to find. A question has a problem for each of its legs. Pass a new one to `checked`."""
+    """One path or one tree to find. A question has one for each leg. Pass a new problem to `checked`."""
 
     network: Network
     criterion: Criterion
