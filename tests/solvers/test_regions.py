@@ -138,3 +138,30 @@ def test_a_region_that_lacks_the_rival_cannot_hide_regret(monkeypatch):
     monkeypatch.setattr(Trip, "region", faulty_region)
     result = rp.solve(network)
     assert (result.regret, result.status) == (8, "feasible")
+
+
+def with_a_far_part(arcs):
+    """A network of these arcs and many more, with a toll of 1 on each."""
+    network = rp.Network.from_arcs(
+        [*arcs, *((100 + i, 101 + i, 1, 1) for i in range(2050))], origin=0, destination=1
+    )
+    return replace(
+        network, columns={"toll": np.ones(network.arc_count)}, scenarios=network.upper[None].copy()
+    )
+
+
+def test_changed_lengths_and_replaced_columns_are_seen():
+    network = with_a_far_part([(0, 1, 1, 2), (0, 2, 50, 50), (2, 1, 50, 50)])
+    assert rp.solve(network, criterion="scenario_worst", limit={"toll": 5}).value == 2
+    network.columns["toll"] = np.array([9, *[1] * 2052])
+    assert rp.solve(network, limit={"toll": 5}).path == [0, 2, 1]
+    network.scenarios[0, 0] = 1000
+    assert rp.solve(network, criterion="scenario_worst").value == 100
+
+
+def test_a_region_reaches_a_very_long_arc_in_few_steps(monkeypatch):
+    network = with_a_far_part([(0, 1, 1e-200, 1e-200), (0, 100, 1, 1), (2150, 1, 1e12, 1e12)])
+    horizons, true_region = [], Trip.region
+    monkeypatch.setattr(Trip, "region", lambda trip, most: horizons.append(most) or true_region(trip, most))
+    (second,) = rp.solve(network, alternatives=2).alternatives
+    assert second.regret == 1e12 + 2051 and len(horizons) < 20

@@ -81,9 +81,9 @@ class Criterion(ABC):
         """The arcs of `given`, with the lengths that the rules, the methods and `evaluate` work on."""
         return given
 
-    def envelope(self, network: Network) -> tuple[Floats, Floats]:
-        """Each arc's least and greatest length, in the intervals and in the criterion's scenarios."""
-        return network.lower, network.upper
+    def scenarios_in(self, network: Network) -> Floats:
+        """A row of lengths for each scenario that counts beside those within the intervals."""
+        return np.empty((0, network.arc_count))
 
     def horizon(self, upper: float, value: float, shortest_upper: float) -> float:
         """A route with this value is no worse than one whose leg has a lower length above the result.

@@ -40,11 +40,11 @@ class ScenarioCriterion(PathGame):
                 or f"the criterion {self.name} needs scenarios, and {network.name} lists none: "
                 "give a table with a column for each scenario, and name those columns with --scenarios"
             )
-        self.envelope(network)
+        _require_lengths(network)
         return self
 
-    def envelope(self, network: Network) -> tuple[Floats, Floats]:
-        return _checked_envelope(network)
+    def scenarios_in(self, network: Network) -> Floats:
+        return np.require(np.asarray(network.scenarios), float, ["C", "W"])
 
     def judged_on(self, network: Network, given: Subnetwork) -> Subnetwork:
         """Widen each interval to hold every scenario, since one that was made from quantiles may not.
@@ -114,18 +114,16 @@ class ScenarioRegret(ScenarioCriterion):
 
 
 @per_network
-def _checked_envelope(network: Network) -> tuple[Floats, Floats]:
+def _require_lengths(network: Network) -> None:
     lengths = np.asarray(network.scenarios)
     if lengths.shape[1:] != (network.arc_count,):
         raise InputError(f"{network.name}: each scenario must have one length for each arc")
-    least, most = lengths.min(axis=0), lengths.max(axis=0)
-    if not 0 <= least.min(initial=0) <= most.max(initial=0) <= MAX_LENGTH:
+    if not 0 <= lengths.min(initial=0) <= lengths.max(initial=0) <= MAX_LENGTH:
         row, arc = np.argwhere(~((lengths >= 0) & (lengths <= MAX_LENGTH)))[0].tolist()
         raise InputError(
             f"{network.name}: the length of arc {network.describe_arc(arc)} in scenario {row + 1} is "
             f"{lengths[row][arc]:.15g}, but a length is finite and not negative"
         )
-    return np.minimum(network.lower, least), np.maximum(network.upper, most)
 
 
 def _scenarios(sub: Subnetwork) -> Floats:

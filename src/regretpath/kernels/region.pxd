@@ -12,7 +12,10 @@ cdef class TripSearch:
     cdef Indices via, own_arc  # by node: the arc that reached it, and the arc by which our path leaves it
     cdef Indices closed_nodes, touched, found
     cdef int source, target, touched_count
-    cdef bint was_cut
+    cdef Floats length
+    cdef FloatTable scenarios
+    cdef bint takes_greatest, was_cut
 
-    cdef void _forwards(self, Floats lower, Floats upper, int stop, double horizon) nogil
-    cdef int _backwards(self, Floats lower, double horizon) nogil
+    cdef double _length_of(self, int arc) nogil
+    cdef void _forwards(self, Floats upper, int stop, double horizon) nogil
+    cdef int _backwards(self, double horizon) nogil

@@ -9,7 +9,7 @@ from regretpath.kernels.arrays import IndexArray, Star, require_indices, require
 from regretpath.kernels.dijkstra import Adjacency, Heap
 
 if not cython.compiled:
-    from regretpath.kernels.arrays import INFINITY, Floats, Indices, Mask
+    from regretpath.kernels.arrays import INFINITY, Floats, FloatTable, Indices, Mask
 
 
 class TripSearch:
@@ -28,6 +28,7 @@ class TripSearch:
         self.before, self.after = np.full(nodes, np.inf), np.full(nodes, np.inf)
         self.via, self.own_arc = np.empty(nodes, np.int32), np.full(nodes, -1, np.int32)
         self.touched, self.found = np.empty(nodes, np.int32), np.empty(arcs, np.int32)
+        self.scenarios = np.empty((0, arcs))
         self.source = self.target = self.touched_count = 0
 
     def begin(self, source: cython.int, target: cython.int, closed_nodes: Indices, closed_arcs: Mask) -> None:
@@ -42,11 +43,11 @@ class TripSearch:
         for place in range(closed_nodes.shape[0]):
             self.is_closed[closed_nodes[place]] = True
 
-    def distance(self, length: Floats) -> float:
-        """The distance from the source to the target, which is infinite if there is no path."""
-        require_size(len(self.found), length)
+    def distance(self, length: Floats, scenarios: FloatTable) -> float:
+        """The distance from the source to the target, with each arc at the greatest of these lengths."""
+        self._take(length, scenarios, True)
         with cython.nogil:
-            self._forwards(length, length, self.target, INFINITY)
+            self._forwards(length, self.target, INFINITY)
         return self.before[self.target]
 
     def nearer_count(self) -> int:
@@ -58,14 +59,15 @@ class TripSearch:
 
     def rival(self, lower: Floats, upper: Floats, path: Indices) -> IndexArray:
         """A shortest path, from its end backwards, if this simple path is at u and all else is at l."""
-        require_size(len(self.found), lower, upper)
+        self._take(lower, self.scenarios[:0], False)
+        require_size(len(self.found), upper)
         require_indices(len(self.found), path)
         count: cython.int = 0
         node: cython.int = self.target
         with cython.nogil:
             for step in range(path.shape[0]):
                 self.own_arc[self.outward.near[path[step]]] = path[step]
-            self._forwards(lower, upper, self.target, INFINITY)
+            self._forwards(upper, self.target, INFINITY)
             for step in range(path.shape[0]):
                 self.own_arc[self.outward.near[path[step]]] = -1
             while node != self.source and self.before[node] < INFINITY:
@@ -73,17 +75,33 @@ class TripSearch:
                 node = self.outward.near[self.via[node]]
         return np.array(self.found[:count])
 
-    def region(self, lower: Floats, horizon: float) -> tuple[IndexArray, IndexArray, bool]:
-        """The nodes and arcs on walks no longer than the horizon, and whether the horizon left any out."""
-        require_size(len(self.found), lower)
+    def region(
+        self, lower: Floats, scenarios: FloatTable, horizon: float
+    ) -> tuple[IndexArray, IndexArray, bool]:
+        """The nodes and arcs on walks no longer than the horizon, and whether the horizon left any out.
+
+        Each arc has the least of these lengths.
+        """
+        self._take(lower, scenarios, False)
         with cython.nogil:
-            self._forwards(lower, lower, -1, horizon)
-            count: cython.int = self._backwards(lower, horizon)
+            self._forwards(lower, -1, horizon)
+            count: cython.int = self._backwards(horizon)
         reached = np.asarray(self.touched[: self.touched_count])
         return reached[np.asarray(self.after)[reached] < INFINITY], np.array(self.found[:count]), self.was_cut
 
-    def _forwards(self, lower: Floats, upper: Floats, stop: cython.int, horizon: float) -> cython.void:
-        """Dijkstra's algorithm from the source. The arcs in `own_arc` are at u, and all others at l."""
+    def _take(self, length: Floats, scenarios: FloatTable, takes_greatest: bool) -> None:
+        require_size(len(self.found), length, range(scenarios.shape[1]))
+        self.length, self.scenarios, self.takes_greatest = length, scenarios, takes_greatest
+
+    def _length_of(self, arc: cython.int) -> float:
+        length: float = self.length[arc]
+        for scenario in range(self.scenarios.shape[0]):
+            other = self.scenarios[scenario, arc]
+            length = max(length, other) if self.takes_greatest else min(length, other)
+        return length
+
+    def _forwards(self, upper: Floats, stop: cython.int, horizon: float) -> cython.void:
+        """Dijkstra's algorithm from the source. The arcs in `own_arc` are at their upper lengths."""
         for place in range(self.touched_count):
             self.before[self.touched[place]] = self.after[self.touched[place]] = INFINITY
         self.before[self.source], self.touched[0], self.touched_count = 0.0, self.source, 1
@@ -100,8 +118,8 @@ class TripSearch:
             own = self.own_arc[node]
             for slot in range(self.outward.start[node], self.outward.start[node + 1]):
                 arc, end = self.outward.arc[slot], self.outward.far[slot]
-                there = here + (upper[arc] if arc == own else lower[arc])
-                if there >= self.before[end] or self.is_closed[end]:
+                there = here + (upper[arc] if arc == own else self._length_of(arc))
+                if not here <= there < self.before[end] or self.is_closed[end]:
                     continue
                 if there > horizon:
                     self.was_cut = True
@@ -112,7 +130,7 @@ class TripSearch:
                     self.before[end], self.via[end] = there, arc
                     self.heap.push(there, end)
 
-    def _backwards(self, lower: Floats, horizon: float) -> cython.int:
+    def _backwards(self, horizon: float) -> cython.int:
         """Dijkstra's algorithm from the target, among the nodes that were reached. Counts the arcs found."""
         count: cython.int = 0
         has_closed_arcs: cython.bint = self.closed_arcs.shape[0] > 0
@@ -128,12 +146,12 @@ class TripSearch:
                 arc, tail = self.inward.arc[slot], self.inward.far[slot]
                 if self.before[tail] == INFINITY or (self.is_zone[tail] and tail != self.source):
                     continue
-                there = here + lower[arc]
+                there = here + self._length_of(arc)
                 if self.before[tail] + there > horizon:
                     self.was_cut = True
                 elif not (has_closed_arcs and self.closed_arcs[arc]):
                     self.found[count], count = arc, count + 1
-                    if there < self.after[tail]:
+                    if here <= there < self.after[tail]:
                         self.after[tail] = there
                         self.heap.push(there, tail)
         return count

@@ -11,6 +11,19 @@ _Compute = TypeVar("_Compute", bound=Callable[..., Any])
 _MOST_KEPT = 16  # results for one network, since a loop may pass new arguments without end
 
 
+class Same:
+    """An argument that stands for one object, such as an array, so that a replacement is noticed."""
+
+    def __init__(self, value: Any) -> None:
+        self.value = value
+
+    def __hash__(self) -> int:
+        return id(self.value)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Same) and other.value is self.value
+
+
 def per_network(compute: _Compute) -> _Compute:
     """Remember the results of a function of a network and of hashable arguments, while the network lives.
 

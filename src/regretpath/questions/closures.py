@@ -9,9 +9,9 @@ import numpy as np
 
 from regretpath.network.core import Network
 from regretpath.network.indexing import Indices, Mask, indices
-from regretpath.network.remembered import per_network
+from regretpath.network.remembered import Same, per_network
 from regretpath.questions.arguments import items_of, listed
-from regretpath.questions.columns import arcs_with, as_text
+from regretpath.questions.columns import arcs_with, as_text, column_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +37,7 @@ def closures_for(network: Network, avoid: Any) -> Closures | None:
         return None
     nodes = indices([network.find_node(item, "--avoid") for item in items if not isinstance(item, Mapping)])
     values = [
-        (str(name), as_text(text))
+        (str(name), as_text(text), Same(column_of(network, str(name), "--avoid")))
         for item in items
         for name, texts in (item.items() if isinstance(item, Mapping) else ())
         for text in (texts if isinstance(texts, tuple) else listed(texts) or [None])
@@ -46,5 +46,5 @@ def closures_for(network: Network, avoid: Any) -> Closures | None:
 
 
 @per_network
-def _arcs_with_any(network: Network, *values: tuple[str, str]) -> Mask:
-    return reduce(np.logical_or, (arcs_with(network, name, text) for name, text in values))
+def _arcs_with_any(network: Network, *values: tuple[str, str, Same]) -> Mask:
+    return reduce(np.logical_or, (arcs_with(network, name, text) for name, text, _ in values))

@@ -15,7 +15,7 @@ import numpy as np
 from regretpath.network.core import Network
 from regretpath.network.indexing import Floats, Mask
 from regretpath.network.limit import Limit
-from regretpath.network.remembered import per_network
+from regretpath.network.remembered import Same, per_network
 from regretpath.network.tolerances import MAX_LENGTH
 from regretpath.runtime.errors import InputError, is_number, shown
 
@@ -131,15 +131,15 @@ def stating(network: Network, limits: Sequence[Limit]) -> Network:
 
 
 def _limit(network: Network, name: str, most: Any) -> Limit:
-    _spelled(network, name)
+    values = column_of(network, name, "--limit")
     if not (is_number(most) and 0 <= most < math.inf):
         raise InputError(f"the limit on {shown(name)} must be a number, 0 or more, not {shown(most)}")
-    return Limit(name, _use(network, name), min(float(most), MAX_LENGTH * network.arc_count))
+    return Limit(name, _use(network, name, Same(values)), min(float(most), MAX_LENGTH * network.arc_count))
 
 
 @per_network
-def _use(network: Network, name: str) -> Floats:
-    values = column_of(network, name, "--limit")
+def _use(network: Network, name: str, column: Same) -> Floats:
+    values = column.value
     use = (
         np.array(list(map(_number, values.tolist())))
         if values.dtype == object

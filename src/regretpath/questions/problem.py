@@ -169,7 +169,7 @@ def checked(problem: Problem) -> Problem:
     network, criterion, sets = problem.network, problem.criterion, problem.network.fixings
     if criterion.is_tree or sets.any or sets.reduced_for or not _is_large(network):
         return in_full(problem)
-    trip = Trip(network, *criterion.envelope(network), problem.source, problem.target, problem.closures)
+    trip = Trip(network, criterion.scenarios_in(network), problem.source, problem.target, problem.closures)
     if trip.shortest_upper == np.inf:
         raise problem.no_path()
     if trip.share_touched > tuning.REGION_MOST_SHARE:

@@ -29,8 +29,7 @@ class Trip:
     """The network must have no removed or fixed sets."""
 
     network: Network
-    lower: Floats  # the least and the greatest length that each arc has in any scenario of the criterion
-    upper: Floats
+    scenarios: Floats  # a row for each that the criterion lists; the intervals are widened to hold them
     source: int
     target: int
     closures: Closures | None
@@ -48,17 +47,17 @@ class Trip:
     @cached_property
     def _first_search(self) -> tuple[float, int]:
         with self._search() as search:
-            return search.distance(self.upper), search.nearer_count()
+            return search.distance(self.network.upper, self.scenarios), search.nearer_count()
 
     def distance(self, length: Floats) -> float:
         with self._search() as search:
-            return search.distance(length)
+            return search.distance(length, self.scenarios[:0])
 
     def region(self, horizon: float) -> tuple[Subnetwork, float]:
         """The region with the network's own lengths, and its horizon: infinity if it holds every path."""
         network = self.network
         with self._search() as search:
-            nodes, arcs, was_cut = search.region(self.lower, horizon * (1 + MARGIN))
+            nodes, arcs, was_cut = search.region(network.lower, self.scenarios, horizon * (1 + MARGIN))
         nodes, arcs = np.sort(nodes), np.sort(arcs)
         number = np.empty(network.node_count, np.int32)  # only the pages that are written take memory
         number[nodes] = np.arange(len(nodes), dtype=np.int32)

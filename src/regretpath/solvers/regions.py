@@ -43,9 +43,13 @@ class Regions:
                 if self._hold_every_path():
                     raise
             # The arcs multiply each time, so all the vain attempts cost little beside the last.
-            wanted = 4 * self._arc_count()
-            while self._arc_count() <= wanted and not self._hold_every_path():
-                self._widen([tuning.REGION_GROWTH * (leg.horizon or math.inf) for leg in self.legs])
+            wanted, growth = 4 * self._arc_count(), tuning.REGION_GROWTH
+            if wanted >= len(self._horizons) * self._question.network.arc_count:
+                growth = math.inf
+            while (count := self._arc_count()) <= wanted and not self._hold_every_path():
+                self._widen([growth * (leg.horizon or math.inf) for leg in self.legs])
+                if self._arc_count() < 1.5 * count:  # the next arcs may be far longer, or there may be none
+                    growth *= growth
 
     def widen_for(self, answer: Answer, room: float = 1.0) -> bool:
         """Make sure that no route beyond the regions is better than this one. True if they had to grow."""
@@ -53,7 +57,9 @@ class Regions:
             return False
         criterion, legs, horizons = self._question.criterion, self._question.legs, []
         arcs, subs = np.concatenate([leg.arcs for leg in answer.legs]), [leg.region().judged for leg in legs]
-        upper = math.fsum(criterion.envelope(self._question.network)[1][arcs].tolist())
+        network = self._question.network
+        greatest = criterion.scenarios_in(network)[:, arcs].max(axis=0, initial=0.0)
+        upper = math.fsum(np.maximum(network.upper[arcs], greatest).tolist())
         for at, leg in enumerate(legs):
             others = math.fsum(sub.lower_from_source[sub.target] for sub in subs[:at] + subs[at + 1 :])
             own = upper - others * (1 - MARGIN)
