@@ -15,7 +15,7 @@ cdef class Contraction:
     cdef Adjacency outward, inward
     cdef Indices link_arc, junction, links, first
     cdef Mask has_known_arc
-    cdef int known_count, junction_count, chain_count
+    cdef int first_shortcut, junction_count, chain_count
 
     cdef void contract(self) nogil
     cdef Indices expanded(self, Indices walk) nogil

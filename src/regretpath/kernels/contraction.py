@@ -15,13 +15,10 @@ if not cython.compiled:
 class Contraction:
     """Builds the `core` network from the `whole` network and its shortcuts.
 
-    A link is a known arc or a shortcut, and the known arcs come first. Arc i of the core is the chain
-    links[first[i]:first[i + 1]]. The core's nodes are the junctions: the source, the target, and each node at
-    which a simple path has a choice. The known arcs must be those of some walks from the source to the
-    target. Every arc of the core is then on such a walk too.
-
-    With limits on resources, the shortest way between two nodes may consume too much. There are then no
-    shortcuts, and every open arc is a link.
+    A link is a known arc, an open kept arc or a shortcut, and the shortcuts come last. Arc i of the core is
+    the chain links[first[i]:first[i + 1]]. The core's nodes are the junctions: the source, the target, and
+    each node at which a simple path has a choice. The known arcs must be those of some walks from the source
+    to the target. Every arc of the core is then on such a walk too.
     """
 
     def __init__(self, shortcuts: ShortcutSearch) -> None:
@@ -48,13 +45,13 @@ class Contraction:
         length = self.arena.floats(self.whole.arc_count)
         self.search.prepare(self.arena, self.whole.outward)
         for arc in range(self.whole.arc_count):
-            length[arc] = INFINITY if self.shortcuts.is_known[arc] else self.whole.cost(arc)
+            length[arc] = INFINITY if self.shortcuts.is_link(arc) else self.whole.cost(arc)
             if self.whole.head[arc] == self.whole.source or self.whole.tail[arc] == self.whole.target:
                 length[arc] = INFINITY  # by arcs of length zero, such a way could tie with a shortcut
         for step in range(walk.shape[0]):
             for place in range(self.first[walk[step]], self.first[walk[step] + 1]):
                 link, count = self.links[place], 1
-                if link < self.known_count:
+                if link < self.first_shortcut:
                     backwards[0] = self.link_arc[link]
                 else:
                     self.search.run(length, self.outward.near[link], self.inward.near[link])
@@ -67,20 +64,18 @@ class Contraction:
         return arcs[:size]
 
     def _list_links(self) -> cython.void:
-        self.link_arc, self.known_count = self.arena.indices(self.whole.arc_count), 0
+        self.link_arc, self.first_shortcut = self.arena.indices(self.whole.arc_count), 0
         for arc in range(self.whole.arc_count):
-            if self.shortcuts.is_known[arc] or (
-                self.whole.resource_count > 0 and self.whole.price[arc] < INFINITY
-            ):
-                self.link_arc[self.known_count], self.known_count = arc, self.known_count + 1
-        count = self.known_count + self.shortcuts.count
+            if self.shortcuts.is_link(arc):
+                self.link_arc[self.first_shortcut], self.first_shortcut = arc, self.first_shortcut + 1
+        count = self.first_shortcut + self.shortcuts.count
         tail, head = self.arena.indices(count), self.arena.indices(count)
-        for link in range(self.known_count):
+        for link in range(self.first_shortcut):
             arc = self.link_arc[link]
             tail[link], head[link] = self.whole.tail[arc], self.whole.head[arc]
         for shortcut in range(self.shortcuts.count):
-            tail[self.known_count + shortcut] = self.shortcuts.tail[shortcut]
-            head[self.known_count + shortcut] = self.shortcuts.head[shortcut]
+            tail[self.first_shortcut + shortcut] = self.shortcuts.tail[shortcut]
+            head[self.first_shortcut + shortcut] = self.shortcuts.head[shortcut]
         self.outward.build(self.arena, tail, head, self.whole.node_count)
         self.inward.build(self.arena, head, tail, self.whole.node_count)
 
@@ -152,9 +147,9 @@ class Contraction:
 
     def _add_link(self, chain: cython.int, link: cython.int) -> cython.void:
         """Add the link's interval to the chain's. One closed link closes the chain to that side."""
-        if link >= self.known_count:
-            self.core.lower[chain] += self.shortcuts.length[link - self.known_count]
-            self.core.upper[chain] += self.shortcuts.length[link - self.known_count]
+        if link >= self.first_shortcut:
+            self.core.lower[chain] += self.shortcuts.length[link - self.first_shortcut]
+            self.core.upper[chain] += self.shortcuts.length[link - self.first_shortcut]
             self.core.rival_closed[chain] = True
             return
         arc = self.link_arc[link]

@@ -43,21 +43,23 @@ class CoreLayout:
 
     The known arcs must be those of some walks from the source to the target, and none may enter the source or
     leave the target. The arcs that are open to the rival must be those of some of these walks. The arcs
-    that π uses become known, and open to the rival.
+    that π uses become known, and open to the rival. No shortcut replaces a kept arc, and every arc that
+    consumes a resource must be kept.
     """
 
     def __init__(
         self,
         whole: PricedNetwork,
         is_known: Mask,
+        is_kept: Mask,
         *,
         most_shortcuts: cython.int,
         most_excursion_arcs: cython.int,
         most_cut_entries: cython.int,
     ) -> None:
         """The limits apply to the shortcuts, the arcs of all excursions, and the entries of all cuts."""
-        require_size(len(whole.lower), is_known)
-        self.shortcuts = ShortcutSearch(whole, is_known)
+        require_size(len(whole.lower), is_known, is_kept)
+        self.shortcuts = ShortcutSearch(whole, is_known, is_kept)
         self.contraction = Contraction(self.shortcuts)
         self.whole, self.core = whole, self.contraction.core
         self.blocks, self.excursions = Blocks(whole.arena, self.core.outward), ExcursionSearch(self.core)
@@ -97,7 +99,7 @@ class CoreLayout:
                     self.shortcuts.is_known[arc], self.whole.rival_closed[arc] = True, False
             self.shortcuts.prepare()
             self.is_priced = True
-        if self.whole.resource_count == 0 and not self.shortcuts.search(effort):
+        if not self.shortcuts.search(effort):
             self.fits = self.shortcuts.count <= self.most_shortcuts
             return False
         self.contraction.contract()

@@ -19,12 +19,16 @@ class ShortcutSearch:
     shortest, so the search stops when the first queue is empty. Direct paths win ties. Otherwise two
     shortcuts that are joined by arcs of length zero could each be dropped in favour of the other.
 
-    The core nodes are those of the known arcs. `tail`, `head` and `length` hold the `count` shortcuts found.
+    The kept arcs stay in the core as they are, and neither kind of path uses them. Every arc that consumes a
+    resource must be kept, so that a shortest path is as good as the stretch that it replaces in every way.
+
+    The core nodes are those of the known arcs and of the open kept arcs. `tail`, `head` and `length` hold the
+    `count` shortcuts found.
     """
 
-    def __init__(self, network: PricedNetwork, is_known: Mask) -> None:
+    def __init__(self, network: PricedNetwork, is_known: Mask, is_kept: Mask) -> None:
         self.network, self.arena, self.outward = network, network.arena, network.outward
-        self.is_known, self.direct, self.indirect = is_known, Heap(), Heap()
+        self.is_known, self.is_kept, self.direct, self.indirect = is_known, is_kept, Heap(), Heap()
 
     def prepare(self) -> cython.void:
         nodes, self.next_root, self.count = self.network.node_count, 0, 0
@@ -36,8 +40,12 @@ class ShortcutSearch:
         self.tail, self.head = self.arena.indices(2 * nodes), self.arena.indices(2 * nodes)
         self.distance[:] = INFINITY
         for arc in range(self.network.arc_count):
-            if self.is_known[arc]:
+            if self.is_link(arc):
                 self.is_core[self.network.tail[arc]] = self.is_core[self.network.head[arc]] = True
+
+    def is_link(self, arc: cython.int) -> cython.bint:
+        """Whether the arc itself is in the core."""
+        return self.is_known[arc] or (self.is_kept[arc] and self.network.price[arc] < INFINITY)
 
     def search(self, effort: cython.longlong) -> cython.bint:
         """Search from one core node after another until all are done (True) or the effort is spent."""
@@ -81,7 +89,7 @@ class ShortcutSearch:
         for slot in range(self.outward.start[node], self.outward.start[node + 1]):
             arc, end = self.outward.arc[slot], self.outward.far[slot]
             there = self.distance[node] + self.network.cost(arc)
-            if there > self.distance[end] or self.is_settled[end]:
+            if there > self.distance[end] or self.is_settled[end] or self.is_kept[arc]:
                 continue
             stays_direct: cython.bint = is_direct and not self.is_known[arc]
             if there == self.distance[end] and (self.is_direct[end] or not stays_direct):

@@ -102,6 +102,8 @@ FEWEST_WINDOW_SLICES = 6
 WINDOW_WIDEST_BEAM = 1024
 # The sweep on the core gives up if there are more shortcuts than this.
 CORE_MOST_SHORTCUTS = 1_000_000
+# Under limits, it has shortcuts only if the arcs that use a resource are at most this many times a path's.
+CORE_MOST_KEPT_PATHS = 5
 # A sweep gives up once its labels take this much memory, since their room grows by doubling.
 SWEEP_MOST_BYTES = 300e6
 # It gives up if the cuts hold more nodes than this in all.

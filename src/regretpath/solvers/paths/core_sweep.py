@@ -7,7 +7,8 @@ for it. Few arcs are known, so the labels are short, and the core has far fewer 
 The core's optimum is a lower bound. A path that turns out worse than the core says adds its own arcs, and
 those of its true rival, to the next core.
 
-Under limits on resources, the shortest stretch may use too much, so every open arc stays in the core.
+Under limits, the shortest stretch may use too much of a resource. So the arcs that use any are kept in the
+core, and the shortcuts go around them. Under an overlap, only the arcs of the earlier routes are kept.
 """
 
 from typing import NamedTuple
@@ -87,13 +88,23 @@ class CoreSweep(Sweep):
     def starting_from(self, sub: Subnetwork, known: KnownArcs, control: Control) -> Steps:
         """Run the passes, and add the arcs that they need to `known`."""
         self._sub, self._known, self._usage = sub, known, rival_usage(sub, self.bounds)
+        self._is_kept = self._kept_arcs(sub)
         yield from self.passes(sub, control)
+
+    def _kept_arcs(self, sub: Subnetwork) -> Mask:
+        """The arcs that use a resource. If those are many, shortcuts would gain nothing, so all are kept."""
+        is_kept = np.zeros(sub.arc_count, np.bool_)
+        for limit in sub.limits:
+            is_kept |= limit.use > 0
+        path_arcs = 0 if self.bounds.solution is None else len(self.bounds.solution)
+        return is_kept | (np.count_nonzero(is_kept) > tuning.CORE_MOST_KEPT_PATHS * path_arcs)
 
     def lay_out(self, cutoff: RegretCutoff) -> LayingOut:
         whole = priced(self._sub, self._usage, cutoff, self._known.rival_closed, self.bounds)
         layout = CoreLayout(
             whole,
             self._known.is_known,
+            self._is_kept,
             most_shortcuts=tuning.CORE_MOST_SHORTCUTS,
             most_excursion_arcs=tuning.MOST_EXCURSION_ARCS,
             most_cut_entries=tuning.MOST_CUT_ENTRIES,
