@@ -30,9 +30,9 @@ def slowness(roads: Path) -> float:
     return floor(network, range(0, network.node_count, 2500)) / _REFERENCE_SECONDS
 
 
-def _trips(both: Installations, source: Source, count: int, limit: float) -> Rows:
+def _trips(both: Installations, source: Source, count: int, limit: float, **asked: float) -> Rows:
     ends = itertools.islice(networks.seeded_trips(networks.network_from(source)), count)
-    return both.run([(source, trip | {"time_limit": limit}) for trip in ends])
+    return both.run([(source, trip | asked | {"time_limit": limit}) for trip in ends])
 
 
 def _overrun(work: str, rows: Rows, limits: list[float]) -> Line:
@@ -55,6 +55,18 @@ def state(roads: Path, against: str | None) -> Iterator[Line]:
         peak = rows.told(lambda runs: f"{runs[-1]['peak_mb']:,.0f} MB")
         yield Line("Rhode Island: peak memory", peak, "under 1,000 MB", rows.ours[-1]["peak_mb"] < 1000)
         yield _overrun("Rhode Island", _trips(both, networks.rhode_island(roads, 0.5), 30, 0.2), [0.2] * 30)
+
+
+def state_second_routes(roads: Path, against: str | None) -> Iterator[Line]:
+    scale, work = slowness(roads), "Rhode Island, a second route at overlap 0.7"
+    with Installations(against) as both:
+        rows = _trips(both, networks.rhode_island(roads, 0.3), 100, 10 * scale, alternatives=2, overlap=0.7)
+    median = statistics.median(row["seconds"] for row in rows.ours)
+    target = f"each proved in {shown(10 * scale)}, median {shown(scale)}"
+    met = proved(*rows.ours, within=10 * scale) and median <= scale
+    yield Line(f"{work}, 100 trips", rows.told(outcomes), target, met)
+    peak = rows.told(lambda runs: f"{runs[-1]['peak_mb']:,.0f} MB")
+    yield Line(f"{work}: peak memory", peak, "under 1,000 MB", rows.ours[-1]["peak_mb"] < 1000)
 
 
 def cities(roads: Path, against: str | None) -> Iterator[Line]:

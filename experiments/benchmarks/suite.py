@@ -32,6 +32,7 @@ BENCHMARKS: dict[str, Callable[..., Iterator[Line]]] = {
     "manhattan": path_targets.manhattan,
     "trips": long_trips.cities,
     "state": long_trips.state,
+    "state-second-routes": long_trips.state_second_routes,
     "workers": long_trips.workers,
     "shapes": wide.shapes,
     "ladders": wide.ladders,

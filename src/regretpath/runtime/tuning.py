@@ -74,7 +74,8 @@ CORE_ACYCLIC_SHARE = 0.3
 SEARCH_TIME = (0.05, 0.05)
 
 # ------------------------------------------------------------------------------------------------------------
-# The sweep and the core. Benchmarks: layered, grids, long-grids, million, trips and state.
+# The sweep and the core. Benchmarks: layered, grids, long-grids, million, trips, state and
+# state-second-routes.
 
 # If the mean cut has no more nodes than this, the sweep is quicker than further pegging.
 NARROW_CUT = 30

@@ -15,7 +15,9 @@ from regretpath.experiments.benchmarks.shapes import INTERVALS, SHAPES, narrow_l
 from regretpath.game.path_bounds import RegretCutoff, midpoint_start, priced, rival_usage
 from regretpath.kernels.labels import Pass
 from regretpath.kernels.layout import CoreLayout
+from regretpath.network.arc_names import find_arcs
 from regretpath.network.indexing import indices, mask_of
+from regretpath.network.limit import Limit
 from regretpath.questions.question import ask
 from regretpath.runtime import tuning
 from regretpath.solvers import registry
@@ -31,12 +33,16 @@ def regret_against_arcs(arcs, path, rival_closed, paths):
     )
 
 
-def one_pass(sub, known, usage, cutoff):
+def one_pass(sub, known, usage, cutoff, multiplier=0.0):
     """The walk and the value of an exact pass on the core, or None."""
     whole = priced(sub, usage, RegretCutoff(cutoff), known.rival_closed)
-    layout = CoreLayout(
-        whole, known.is_known, most_shortcuts=10**6, most_excursion_arcs=10**6, most_cut_entries=10**6
-    )
+    is_kept = np.zeros(sub.arc_count, bool)
+    if sub.limits:
+        shares = sub.limit_shares()
+        whole.limit(shares.T.ravel(), np.full(len(shares), multiplier, float), 1.0)
+        is_kept = shares.any(axis=0)
+    sizes = {"most_shortcuts": 10**6, "most_excursion_arcs": 10**6, "most_cut_entries": 10**6}
+    layout = CoreLayout(whole, known.is_known, is_kept, **sizes)
     while not layout.advance(1):
         pass
     labels = Pass(layout.ordered, cutoff, beam=10**6, tie=1e-12, signed_from=tuning.SIGNED_LABELS)
@@ -73,6 +79,67 @@ def test_every_core_bounds_its_rivals_optimum_and_reaches_it():
             too_low += value < best - 1e-9
         assert value == pytest.approx(best, abs=1e-9), seed
     assert too_low >= 10  # some excursions were needed and were underpriced
+
+
+def with_parallel_arcs(arcs, rng):
+    """Some arcs get a twin, which is often just as long."""
+    twins = rng.sample(arcs, rng.randint(0, 2))
+    return [*arcs, *((i, j, lower, upper + rng.choice([0, 0, 1])) for i, j, lower, upper in twins)]
+
+
+def test_shortcuts_go_around_the_arcs_that_use_a_resource():
+    binding = by_shortcut = 0
+    for seed in range(effort(900, 5000)):
+        rng = random.Random(seed)
+        arcs = with_parallel_arcs(street_arcs(seed), rng)
+        sub, paths = ask(network_of(arcs)).legs[0].given, all_paths(arcs, last_node(arcs))
+        if len(paths) > 150:
+            continue
+        known = KnownArcs(np.zeros(len(arcs), bool), np.ones(len(arcs), bool))
+        rivals = rng.choices(paths, k=rng.randint(1, 3))
+        for rival in rivals:
+            known.add(indices(rival), indices(rival))
+        usage = sum(mask_of(list(rival), len(arcs)) for rival in rivals) / len(rivals)
+        regrets = {path: regret_against_arcs(arcs, path, known.rival_closed, paths) for path in paths}
+        limits, witness = [], indices(rng.choice(paths))
+        for _ in range(rng.randint(1, 2)):
+            users = rng.choice([min(paths, key=regrets.get), rng.sample(range(len(arcs)), len(arcs) // 3)])
+            use = mask_of(list(users), len(arcs)) * np.array([rng.randint(1, 3) for _ in arcs], float)
+            limits.append(Limit("use", use, use[witness].sum() + rng.choice([0, 0, 1])))
+        sub = replace(sub, limits=tuple(limits))
+        best = min(regrets[path] for path in paths if sub.allows(indices(path)))
+        cutoff, multiplier = rng.choice([1e6, best + 1e-6, best + 1]), rng.choice([0, 0.5, 10])
+        binding += best > min(regrets.values())
+        while True:
+            walk, value = one_pass(sub, known, usage, cutoff, multiplier)
+            assert value <= best + 1e-9 and sub.allows(walk), seed
+            assert [*sub.tail[walk], sub.target] == [sub.source, *sub.head[walk]], seed
+            by_shortcut += not (known.is_known | sub.limit_shares().any(axis=0))[walk].all()
+            if not known.add(walk, walk[:0]):
+                break
+        assert value == pytest.approx(best, abs=1e-9), seed
+    assert binding >= 100 and by_shortcut >= 100
+
+
+@pytest.mark.parametrize("most_kept", [0, 100])
+def test_further_routes_are_the_best_with_and_without_shortcuts(most_kept, monkeypatch):
+    monkeypatch.setattr(registry, "METHODS", (CoreSweep,))
+    monkeypatch.setattr(tuning, "CORE_MOST_KEPT_PATHS", most_kept)
+    for seed in range(effort(120, 1000)):
+        rng = random.Random(seed)
+        arcs = with_parallel_arcs(street_arcs(seed), rng)
+        network, overlap = network_of(arcs), rng.choice([0, 0.25, 0.5, 0.75])
+        for name, slow in (("SLOW_PASS_EFFORT", 10**7), ("FIRST_BEAM", 16)):
+            monkeypatch.setattr(tuning, name, 1 if seed % 3 == 0 else slow)  # 1 brings in the windows
+        result = rp.solve(network, alternatives=3, overlap=overlap, pegging=rng.choice(["none", "strong"]))
+        left, lengths = path_regrets(arcs), network.lower + network.upper
+        for route in (result, *result.alternatives):
+            path = tuple(find_arcs(network, route.arcs).tolist())
+            assert route.status == "optimal" and left[path] == pytest.approx(min(left.values())), seed
+            shared = lengths * mask_of(list(path), len(arcs))
+            most = overlap * shared.sum()
+            left = {p: regret for p, regret in left.items() if p != path and shared[list(p)].sum() <= most}
+        assert len(result.alternatives) == 2 or not left, seed
 
 
 def mid_size_networks():
