@@ -89,10 +89,12 @@ class Sweep(GameMethod):
                 yield from self.after_a_slow_pass(control)
             if is_slow or not is_exact:
                 laid_out_for = None
-            # Passes with a narrow beam tighten the relaxation more cheaply.
-            beam = (
-                beam * tuning.BEAM_GROWTH if is_exact else max(tuning.FIRST_BEAM, beam // tuning.BEAM_GROWTH)
-            )
+            # Passes with a narrow beam tighten the relaxation more cheaply. But under limits a label's bound
+            # is weak, and the beam that reached the relaxation's optimum is needed again.
+            if is_exact or (sub.limits and is_slow and least_dropped >= value):
+                beam *= tuning.BEAM_GROWTH
+            else:
+                beam = max(tuning.FIRST_BEAM, beam // tuning.BEAM_GROWTH)
 
     def _pass(
         self, ordered: OrderedNetwork, cutoff: RegretCutoff, beam: int
