@@ -18,6 +18,7 @@ from regretpath.kernels.layout import CoreLayout
 from regretpath.network.arc_names import find_arcs
 from regretpath.network.indexing import indices, mask_of
 from regretpath.network.limit import Limit
+from regretpath.network.tolerances import ROUNDING_OF_A_LIMIT
 from regretpath.questions.question import ask
 from regretpath.runtime import tuning
 from regretpath.solvers import registry
@@ -137,7 +138,7 @@ def test_further_routes_are_the_best_with_and_without_shortcuts(most_kept, monke
             path = tuple(find_arcs(network, route.arcs).tolist())
             assert route.status == "optimal" and left[path] == pytest.approx(min(left.values())), seed
             shared = lengths * mask_of(list(path), len(arcs))
-            most = overlap * shared.sum()
+            most = overlap * shared.sum() * (1 + ROUNDING_OF_A_LIMIT)
             left = {p: regret for p, regret in left.items() if p != path and shared[list(p)].sum() <= most}
         assert len(result.alternatives) == 2 or not left, seed
 
