@@ -33,6 +33,7 @@ BENCHMARKS: dict[str, Callable[..., Iterator[Line]]] = {
     "manhattan": path_targets.manhattan,
     "trips": long_trips.cities,
     "state": long_trips.state,
+    "state-second-routes": long_trips.state_second_routes,
     "workers": long_trips.workers,
     "short-trips": short_trips.against_the_region,
     "short-table": short_trips.short_table,

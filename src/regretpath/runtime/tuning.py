@@ -76,7 +76,8 @@ CORE_ACYCLIC_SHARE = 0.3
 SEARCH_TIME = (0.05, 0.05)
 
 # ------------------------------------------------------------------------------------------------------------
-# The sweep and the core. Benchmarks: layered, grids, long-grids, million, trips and state.
+# The sweep and the core. Benchmarks: layered, grids, long-grids, million, trips, state and
+# state-second-routes.
 
 # If the mean cut has no more nodes than this, the sweep is quicker than further pegging.
 NARROW_CUT = 30
@@ -104,6 +105,8 @@ FEWEST_WINDOW_SLICES = 6
 WINDOW_WIDEST_BEAM = 1024
 # The sweep on the core gives up if there are more shortcuts than this.
 CORE_MOST_SHORTCUTS = 1_000_000
+# Under limits, it has shortcuts only if the arcs that use a resource are at most this many times a path's.
+CORE_MOST_KEPT_PATHS = 5
 # A sweep gives up once its labels take this much memory, since their room grows by doubling.
 SWEEP_MOST_BYTES = 300e6
 # It gives up if the cuts hold more nodes than this in all.
