@@ -79,7 +79,7 @@ def peg(problem: Problem, plan: Plan, control: Control, enough: Enough | None = 
             )
         return reduction
     if problem.horizon is not None:
-        reduction.record_region(problem.region_seconds)
+        reduction.record_region()
     has_limits = bool(problem.judged.limits)
     for step in plan:
         if isinstance(step, Strong):

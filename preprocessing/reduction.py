@@ -1,6 +1,6 @@
 """`Reduction`: applies the rules' proposals, and records what each one did."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -64,6 +64,7 @@ class Reduction:
     is_void: bool = False  # its model was edited afterwards, which the rules did not allow for
     has_user_sets: bool = False  # its fixings are constraints, which the true optimum may break
     strong_rules: tuple[Rule, ...] = ()  # those that strong pegging chose from, if it ran
+    arcs_left_out: int = 0  # those beyond its legs' regions, which a chain's network never had
     complete: bool = True  # false if the time ran out first
     effects: dict[str, dict[str, Any]] = field(default_factory=dict)
     log: list[Pegged | BeyondRegion] = field(default_factory=list)
@@ -127,20 +128,30 @@ class Reduction:
         effect["seconds"] += clock() - started
         self.complete &= not self.control.must_stop
 
-    def record_region(self, seconds: float) -> None:
-        """Report the problem's region as the work of a first rule. Closed arcs count as beyond it."""
-        network, sub, counts = (
-            self.problem.network,
-            self.problem.given,
-            dict.fromkeys(_COUNTED_AS.values(), 0),
-        )
+    def record_region(self) -> None:
+        """Report the problem's own region as the work of a first rule."""
+        network, sub = self.problem.network, self.problem.given
+        self._count_beyond([self.problem])
         for action, kept, total in (
             ("removed_node", sub.node_ids, network.node_count),
             ("removed_arc", sub.arc_ids, network.arc_count),
         ):
-            counts[_COUNTED_AS[action]] = total - len(kept)
             self.log += [BeyondRegion("region", action, kept, total)] * (total > len(kept))
-        self.effects["region"] = {"name": "region", **counts, "seconds": seconds}
+
+    def count_regions(self, legs: Sequence[Problem]) -> None:
+        """Report the regions of the legs from which the problem was chained."""
+        if regions := [leg for leg in legs if leg.horizon is not None]:
+            self.arcs_left_out = self._count_beyond(regions)
+
+    def _count_beyond(self, regions: Sequence[Problem]) -> int:
+        """Closed arcs count as beyond a region. Returns the number of arcs."""
+        effect = {"name": "region", **dict.fromkeys(_COUNTED_AS.values(), 0)}
+        nodes = sum(each.network.node_count - each.given.node_count for each in regions)
+        arcs = sum(each.network.arc_count - each.given.arc_count for each in regions)
+        seconds = sum(each.region_seconds for each in regions)
+        effect |= {"nodes_removed": nodes, "arcs_removed": arcs, "seconds": seconds}
+        self.effects = {"region": effect} | self.effects
+        return arcs
 
     def repeat(self, one_round: Callable[[], None], worthwhile: float) -> None:
         """Run rounds until one shrinks both the remaining and the open arcs by less than this share."""

@@ -82,7 +82,7 @@ def cities(roads: Path, against: str | None) -> Iterator[Line]:
         unit = floor(networks.network_from(manhattan), range(0, 4000, 200))
         floors = statistics.median(row["seconds"] for row in rows.ours) / unit
         yield Line(
-            "Manhattan, median trip", f"{floors:.0f} floors of {shown(unit)}", "30 floors", floors <= 30
+            "Manhattan, median trip", f"{floors:.0f} floors of {shown(unit)}", "10 floors", floors <= 10
         )
         for origin, destination in ((3982, 968), (3898, 953)):
             rows = both.run(

@@ -11,6 +11,7 @@ import statistics
 import sys
 import time
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 import regretpath as rp
@@ -32,7 +33,10 @@ def _timed(network: Any, settings: dict[str, Any]) -> dict[str, Any]:
         if "pairs" in settings:
             rp.solve_pairs(network, **settings)
         else:
-            result = rp.solve(network, **settings)
+            result: Any = rp.solve(network, **settings)
+            if settings.get("alternatives", 1) > 1 and "was stopped" in " ".join(result.notes):
+                result = SimpleNamespace(**facts | {"stopped": "time_limit"})
+            result = (getattr(result, "alternatives", None) or [result])[-1]  # the last route is the hardest
             facts = {name: getattr(result, name) for name in facts}
             facts["value"] = getattr(result, "value", result.regret)  # early releases have only the regret
     except rp.NoPathError:

@@ -126,18 +126,21 @@ def test_threads_share_a_network(grid):
         assert list(threads.map(regret, origins)) == list(map(regret, origins))
 
 
-def test_a_region_that_lacks_the_rival_cannot_hide_regret(monkeypatch):
-    arcs = [("s", "t", 10, 10), ("s", "a", 1, 50), ("a", "t", 1, 50)]
+@pytest.mark.parametrize(("criterion", "value"), [("regret", 9), ("relative", 9), ("scenario_regret", 8)])
+def test_a_region_that_lacks_the_rival_cannot_hide_regret(criterion, value, monkeypatch):
+    """Under `scenario_regret` the region has the rival of the intervals, but not that of the scenario."""
+    arcs = [("s", "t", 10, 10), ("s", "t", 1, 50), ("s", "a", 1, 50), ("a", "t", 1, 50)]
     network, true_region = rp.Network.from_arcs(arcs, origin="s", destination="t"), Trip.region
+    network = replace(network, scenarios=np.array([[10.0, 50, 1, 1]]))
 
     def faulty_region(trip, horizon):
         sub, horizon = true_region(trip, horizon)
-        return sub.keep(sub.arc_ids == 0), horizon
+        return sub.keep(sub.arc_ids <= (criterion == "scenario_regret")), horizon
 
     monkeypatch.setattr(tuning, "REGION_LEAST_ARCS", 0)
     monkeypatch.setattr(Trip, "region", faulty_region)
-    result = rp.solve(network)
-    assert (result.regret, result.status) == (8, "feasible")
+    result = rp.solve(network, criterion=criterion)
+    assert (result.value, result.status) == (value, "feasible")
 
 
 def with_a_far_part(arcs):
@@ -155,6 +158,11 @@ def test_changed_lengths_and_replaced_columns_are_seen():
     assert rp.solve(network, criterion="scenario_worst", limit={"toll": 5}).value == 2
     network.columns["toll"] = np.array([9, *[1] * 2052])
     assert rp.solve(network, limit={"toll": 5}).path == [0, 2, 1]
+    network.columns["toll"][0] = 1
+    assert rp.solve(network, limit={"toll": 5}).path == [0, 1]
+    for tolls, path in (([7, 1], [0, 2, 1]), ([1, 7], [0, 1])):
+        network.columns["toll"][:2] = tolls
+        assert rp.solve(network, avoid={"toll": 7}).path == path
     network.scenarios[0, 0] = 1000
     assert rp.solve(network, criterion="scenario_worst").value == 100
 
@@ -165,3 +173,20 @@ def test_a_region_reaches_a_very_long_arc_in_few_steps(monkeypatch):
     monkeypatch.setattr(Trip, "region", lambda trip, most: horizons.append(most) or true_region(trip, most))
     (second,) = rp.solve(network, alternatives=2).alternatives
     assert second.regret == 1e12 + 2051 and len(horizons) < 20
+
+
+def test_a_dead_end_is_shown_to_have_no_second_route_nearby(grid, monkeypatch):
+    arcs = zip(*(part.tolist() for part in (grid.tail, grid.head, grid.lower, grid.upper)), strict=True)
+    network = rp.Network.from_arcs([*arcs, (5050, "a", 1, 2), ("a", "b", 1, 2), ("b", "a", 1, 2)])
+    horizons, true_region = [], Trip.region
+    monkeypatch.setattr(Trip, "region", lambda trip, most: horizons.append(most) or true_region(trip, most))
+    assert "no further route" in rp.solve(network, origin=5050, destination="b", alternatives=2).notes[-1]
+    assert max(horizons) < 10
+
+
+def test_the_report_counts_each_leg_s_network_when_a_limit_ties_the_legs():
+    network = with_a_far_part([(0, 2, 1, 1), (2, 1, 1, 1), (2, 3, 1, 1), (3, 1, 1, 1)])
+    network.columns["toll"][1] = 9
+    report = rp.solve(network, via=[2], limit={"toll": 5}).pegging
+    assert report.rules[0].name == "region" and report.arcs_given == 2 * network.arc_count + 1
+    assert report.arcs_given - sum(rule.arcs_removed for rule in report.rules) == report.arcs_left

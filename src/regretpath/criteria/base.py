@@ -23,6 +23,8 @@ from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.trees import loads, shortest_path_tree
 from regretpath.runtime.control import Control
 
+RivalSearch = tuple[Floats, Floats, float]  # the lengths off our path, those on it, and a markup on the first
+
 
 class Assessment(NamedTuple):
     """What a criterion makes of one solution."""
@@ -84,6 +86,10 @@ class Criterion(ABC):
     def scenarios_in(self, network: Network) -> Floats:
         """A row of lengths for each scenario that counts beside those within the intervals."""
         return np.empty((0, network.arc_count))
+
+    def further_rivals(self, network: Network, value: float) -> list[RivalSearch]:
+        """The searches, beside that in the worst scenario, which would show a path's value to be higher."""
+        return []
 
     def horizon(self, upper: float, value: float, shortest_upper: float) -> float:
         """A route with this value is no worse than one whose leg has a lower length above the result.

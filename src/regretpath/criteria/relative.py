@@ -15,7 +15,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from regretpath.criteria.base import Assessment
+from regretpath.criteria.base import Assessment, RivalSearch
 from regretpath.criteria.path_game import RivalGame
 from regretpath.criteria.regret import rival_reply
 from regretpath.game.bounds import Bounds
@@ -89,6 +89,9 @@ class RelativeRegret(RivalGame):
     def combined(self, values: Sequence[float]) -> float:
         """Ratios do not add up. If each leg is within some share of its shortest path, so is the route."""
         return max(values)
+
+    def further_rivals(self, network: Network, value: float) -> list[RivalSearch]:
+        return [(network.lower, network.upper, value)]
 
     def horizon(self, upper: float, value: float, shortest_upper: float) -> float:
         return (1 + value) * shortest_upper

@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from regretpath.criteria.base import Assessment
+from regretpath.criteria.base import Assessment, RivalSearch
 from regretpath.criteria.path_game import PathGame
 from regretpath.game.bounds import Bounds
 from regretpath.game.strategies import Reply
@@ -102,6 +102,9 @@ class ScenarioRegret(ScenarioCriterion):
             rival = leg.scenario_paths[number] if is_plain else precise_path(leg, scenario, leg.target)
             found.append(regret_against(leg, path, rival, scenario))
         return Assessment(max(found))
+
+    def further_rivals(self, network: Network, value: float) -> list[RivalSearch]:
+        return [(lengths, lengths, 0.0) for lengths in self.scenarios_in(network)]
 
     def rivals_arcs(self, sub: Subnetwork, bounds: Bounds) -> Mask:
         return mask_of(np.concatenate(sub.scenario_paths), sub.arc_count)

@@ -137,7 +137,7 @@ class MinimaxSearch:
             if other == NONE:
                 self.first_sums[node, column] = self.current[column]
             signature <<= 1
-            signature |= self.current[column] > self.first_sums[node, column]
+            signature |= 1 if self.current[column] > self.first_sums[node, column] else 0
         self.signature[label] = signature
         while other != NONE:
             if self.signature[other] & signature == self.signature[other]:

@@ -173,7 +173,7 @@ class Labels:
         signature: Bits = 0
         for bit in range(BITS if self.recalibrate_at[row] > self.signed_from and width > 0 else 0):
             signature <<= 1
-            signature |= self.vector[slot, (bit * width) >> 6] > self.threshold[row, bit]
+            signature |= 1 if self.vector[slot, (bit * width) >> 6] > self.threshold[row, bit] else 0
         return signature
 
     def _recalibrate(self, row: cython.int, width: cython.int) -> cython.void:

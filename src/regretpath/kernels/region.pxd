@@ -13,6 +13,7 @@ cdef class TripSearch:
     cdef Indices closed_nodes, touched, found
     cdef int source, target, touched_count
     cdef Floats length
+    cdef double markup
     cdef FloatTable scenarios
     cdef bint takes_greatest, was_cut
 

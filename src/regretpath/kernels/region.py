@@ -57,11 +57,15 @@ class TripSearch:
             count += self.before[self.touched[place]] < self.before[self.target]
         return count
 
-    def rival(self, lower: Floats, upper: Floats, path: Indices) -> IndexArray:
-        """A shortest path, from its end backwards, if this simple path is at u and all else is at l."""
+    def rival(self, lower: Floats, upper: Floats, markup: float, path: Indices) -> IndexArray:
+        """A shortest path, from its end backwards, if this simple path is at u and all else is at l.
+
+        Every arc costs `markup` × l more.
+        """
         self._take(lower, self.scenarios[:0], False)
         require_size(len(self.found), upper)
         require_indices(len(self.found), path)
+        self.markup = markup
         count: cython.int = 0
         node: cython.int = self.target
         with cython.nogil:
@@ -89,9 +93,14 @@ class TripSearch:
         reached = np.asarray(self.touched[: self.touched_count])
         return reached[np.asarray(self.after)[reached] < INFINITY], np.array(self.found[:count]), self.was_cut
 
+    def spare_indices(self) -> IndexArray:
+        """An array with an entry for each node, which the caller may use until the next search."""
+        return np.asarray(self.via)
+
     def _take(self, length: Floats, scenarios: FloatTable, takes_greatest: bool) -> None:
         require_size(len(self.found), length, range(scenarios.shape[1]))
         self.length, self.scenarios, self.takes_greatest = length, scenarios, takes_greatest
+        self.markup = 0.0
 
     def _length_of(self, arc: cython.int) -> float:
         length: float = self.length[arc]
@@ -118,7 +127,11 @@ class TripSearch:
             own = self.own_arc[node]
             for slot in range(self.outward.start[node], self.outward.start[node + 1]):
                 arc, end = self.outward.arc[slot], self.outward.far[slot]
-                there = here + (upper[arc] if arc == own else self._length_of(arc))
+                there = (
+                    here
+                    + (upper[arc] if arc == own else self._length_of(arc))
+                    + self.markup * self.length[arc]
+                )
                 if not here <= there < self.before[end] or self.is_closed[end]:
                     continue
                 if there > horizon:

@@ -27,7 +27,7 @@ class Network:
     """A directed network with an interval of lengths on each arc.
 
     Make one with `read`, `generate`, `from_arcs`, `from_networkx` or `from_pandas`. A network never changes,
-    and solves remember what they found out about it, so do not write to its arrays.
+    and solves remember what they found out about it, so do not write to its ends, zones or places.
     Arc a runs from ``nodes[tail[a]]`` to ``nodes[head[a]]``, and its length is between ``lower[a]`` and
     ``upper[a]``.
 
@@ -124,6 +124,8 @@ class Network:
     def __post_init__(self) -> None:
         for name, kind in (("tail", np.int32), ("head", np.int32), ("lower", float), ("upper", float)):
             object.__setattr__(self, name, np.require(getattr(self, name), kind, ["C", "W"]))
+        if isinstance(self.scenarios, np.ndarray) and self.scenarios.dtype.kind in "iuf":
+            object.__setattr__(self, "scenarios", np.require(self.scenarios, float, ["C", "W"]))
         if not len(self.tail) == len(self.head) == len(self.lower) == len(self.upper):
             raise InputError("tail, head, lower and upper must have one entry for each arc")
         for ends in (self.tail, self.head):

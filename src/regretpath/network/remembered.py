@@ -1,27 +1,17 @@
 """What is computed once for a network, so that no later trip pays for the network's size."""
 
 import functools
+import operator
 import weakref
 from collections.abc import Callable, Hashable
 from typing import Any, TypeVar, cast
+
+import numpy as np
 
 from regretpath.network.core import Network
 
 _Compute = TypeVar("_Compute", bound=Callable[..., Any])
 _MOST_KEPT = 16  # results for one network, since a loop may pass new arguments without end
-
-
-class Same:
-    """An argument that stands for one object, such as an array, so that a replacement is noticed."""
-
-    def __init__(self, value: Any) -> None:
-        self.value = value
-
-    def __hash__(self) -> int:
-        return id(self.value)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Same) and other.value is self.value
 
 
 def per_network(compute: _Compute) -> _Compute:
@@ -40,3 +30,29 @@ def per_network(compute: _Compute) -> _Compute:
         return results[arguments]
 
     return cast(_Compute, remembered)
+
+
+def version_of(network: Network, name: str, column: np.ndarray) -> object:
+    """A token that stays the same for as long as this column's values do.
+
+    Users edit a column to ask "what if?". Comparing it with a copy is far quicker than reading it again.
+    """
+    seen = _last_seen(network, name)
+    old, token = seen[0]
+    if old is None or not _is_unchanged(old, column):
+        seen[0] = column.copy(), (token := object())
+    return token
+
+
+def _is_unchanged(old: np.ndarray, new: np.ndarray) -> bool:
+    if (old.dtype, old.shape) != (new.dtype, new.shape):
+        return False
+    if old.dtype == object:
+        return all(map(operator.is_, old.tolist(), new.tolist()))
+    bits = np.uint64 if old.itemsize == 8 else np.uint8  # by which one NaN equals another
+    return np.array_equal(old.view(bits), np.ascontiguousarray(new).view(bits))
+
+
+@per_network
+def _last_seen(network: Network, name: str) -> list[tuple[np.ndarray | None, object]]:
+    return [(None, None)]

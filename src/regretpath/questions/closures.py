@@ -9,7 +9,7 @@ import numpy as np
 
 from regretpath.network.core import Network
 from regretpath.network.indexing import Indices, Mask, indices
-from regretpath.network.remembered import Same, per_network
+from regretpath.network.remembered import per_network, version_of
 from regretpath.questions.arguments import items_of, listed
 from regretpath.questions.columns import arcs_with, as_text, column_of
 
@@ -37,7 +37,7 @@ def closures_for(network: Network, avoid: Any) -> Closures | None:
         return None
     nodes = indices([network.find_node(item, "--avoid") for item in items if not isinstance(item, Mapping)])
     values = [
-        (str(name), as_text(text), Same(column_of(network, str(name), "--avoid")))
+        (str(name), as_text(text), version_of(network, str(name), column_of(network, str(name), "--avoid")))
         for item in items
         for name, texts in (item.items() if isinstance(item, Mapping) else ())
         for text in (texts if isinstance(texts, tuple) else listed(texts) or [None])
@@ -46,5 +46,5 @@ def closures_for(network: Network, avoid: Any) -> Closures | None:
 
 
 @per_network
-def _arcs_with_any(network: Network, *values: tuple[str, str, Same]) -> Mask:
+def _arcs_with_any(network: Network, *values: tuple[str, str, object]) -> Mask:
     return reduce(np.logical_or, (arcs_with(network, name, text) for name, text, _ in values))

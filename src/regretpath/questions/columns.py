@@ -15,7 +15,7 @@ import numpy as np
 from regretpath.network.core import Network
 from regretpath.network.indexing import Floats, Mask
 from regretpath.network.limit import Limit
-from regretpath.network.remembered import Same, per_network
+from regretpath.network.remembered import per_network, version_of
 from regretpath.network.tolerances import MAX_LENGTH
 from regretpath.runtime.errors import InputError, is_number, shown
 
@@ -134,17 +134,17 @@ def _limit(network: Network, name: str, most: Any) -> Limit:
     values = column_of(network, name, "--limit")
     if not (is_number(most) and 0 <= most < math.inf):
         raise InputError(f"the limit on {shown(name)} must be a number, 0 or more, not {shown(most)}")
-    return Limit(name, _use(network, name, Same(values)), min(float(most), MAX_LENGTH * network.arc_count))
+    return Limit(
+        name,
+        _use(network, name, version_of(network, name, values)),
+        min(float(most), MAX_LENGTH * network.arc_count),
+    )
 
 
 @per_network
-def _use(network: Network, name: str, column: Same) -> Floats:
-    values = column.value
-    use = (
-        np.array(list(map(_number, values.tolist())))
-        if values.dtype == object
-        else np.require(values, float, ["C", "W"])
-    )
+def _use(network: Network, name: str, version: object) -> Floats:
+    values = column_of(network, name, "--limit")
+    use = np.array(list(map(_number, values.tolist()))) if values.dtype == object else values.astype(float)
     if not (is_sound := (use >= 0) & (use <= MAX_LENGTH)).all():
         arc = int(is_sound.argmin())
         cell = values.tolist()[arc]

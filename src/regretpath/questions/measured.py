@@ -40,8 +40,18 @@ def measure_legs(
 
 
 def _measure(problem: Problem, solution: Indices, control: Control, at_most: float) -> Measured:
-    network, criterion, near = problem.network, problem.criterion, problem.for_measuring(solution)
-    sub = near.given.with_upper(near.given.upper)  # the copy forgets all that a method has measured
+    network, criterion = problem.network, problem.criterion
+    near = problem.for_measuring(solution, [(network.lower, network.upper, 0.0)])
+    found = _measure_on(near, solution, control, at_most)
+    searches = [] if near is problem else criterion.further_rivals(network, found.value)
+    if searches and problem.for_measuring(solution, searches) is not near:
+        found = _measure_on(problem, solution, control, at_most)
+    return found._replace(problem=problem)
+
+
+def _measure_on(problem: Problem, solution: Indices, control: Control, at_most: float) -> Measured:
+    network, criterion = problem.network, problem.criterion
+    sub = problem.given.with_upper(problem.given.upper)  # the copy forgets all that a method has measured
     arcs = sub.local_arcs(solution)
     assert arcs is not None
     found = (criterion if criterion.is_interval_regret else REGRET).evaluate(network, sub, arcs, control)
@@ -50,7 +60,7 @@ def _measure(problem: Problem, solution: Indices, control: Control, at_most: flo
         regret = value = min(regret, at_most)
         least_regret = found.at_least
     if not criterion.is_interval_regret:
-        value = float(criterion.evaluate(network, near.judged, arcs, control).value)
+        value = float(criterion.evaluate(network, problem.judged, arcs, control).value)
     node_regrets = found.node_regrets
     if sub.is_tree and node_regrets is None:
         node_regrets = criterion.node_regrets(network, sub, arcs)

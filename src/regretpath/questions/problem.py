@@ -1,12 +1,12 @@
 """`Problem`: a network whose end points and criterion are settled, and whose own sets are applied."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
-from regretpath.criteria.base import Criterion
+from regretpath.criteria.base import Criterion, RivalSearch
 from regretpath.game.bounds import Bounds
 from regretpath.kernels.dijkstra import build_star
 from regretpath.network.core import Network
@@ -82,14 +82,15 @@ class Problem:
         """Whether the problem holds every path whose lower length is at most this."""
         return self.horizon is None or self.horizon >= horizon
 
-    def for_measuring(self, path: Indices) -> "Problem":
-        """A region that holds the path and its true rival, or else the whole problem.
+    def for_measuring(self, path: Indices, searches: Iterable[RivalSearch]) -> "Problem":
+        """A region that holds the path and the rivals that these searches find, or else the whole problem.
 
-        The rival comes from a search of its own, so that a fault in a region cannot hide any regret.
+        The searches run on the network as given, so that a fault in a region cannot hide any regret.
         """
         if self.trip is None:
             return self
-        needed, _ = np.concatenate([path, self.trip.rival_of(path)]), self.region()
+        self.region()
+        needed = np.concatenate([path, *(self.trip.rival_of(path, *search) for search in searches)])
         return next((each for each in self._regions if each.given.local_arcs(needed) is not None), self)
 
     def least_sum(self, amounts: Floats) -> float:

@@ -58,24 +58,26 @@ class Trip:
         network = self.network
         with self._search() as search:
             nodes, arcs, was_cut = search.region(network.lower, self.scenarios, horizon * (1 + MARGIN))
-        nodes, arcs = np.sort(nodes), np.sort(arcs)
-        number = np.empty(network.node_count, np.int32)  # only the pages that are written take memory
-        number[nodes] = np.arange(len(nodes), dtype=np.int32)
-        lower, upper = network.lower.take(arcs), network.upper.take(arcs)
-        ends = number.take(network.tail.take(arcs)), number.take(network.head.take(arcs))
-        source, target, unfixed = (
-            int(number[self.source]),
-            int(number[self.target]),
+            nodes, arcs, number = np.sort(nodes), np.sort(arcs), search.spare_indices()
+            number[nodes] = np.arange(len(nodes), dtype=np.int32)
+            ends = number.take(network.tail.take(arcs)), number.take(network.head.take(arcs))
+            source, target = int(number[self.source]), int(number[self.target])
+        lower, upper, unfixed = (
+            network.lower.take(arcs),
+            network.upper.take(arcs),
             np.zeros(len(arcs), np.bool_),
         )
         masks, divisor = (unfixed, unfixed.copy(), unfixed.copy()), common_divisor(lower, upper)
         sub = Subnetwork(*ends, lower, upper, source, target, nodes, arcs, *masks, divisor)
         return sub, horizon if was_cut else math.inf
 
-    def rival_of(self, path: Indices) -> Indices:
-        """The arcs of a shortest path in this path's worst scenario, from a search that knows no region."""
+    def rival_of(self, path: Indices, lower: Floats, upper: Floats, markup: float = 0.0) -> Indices:
+        """The arcs of a shortest path, from a search that knows no region.
+
+        The arcs of `path` are at `upper` and all others at `lower`, and each costs `markup` × `lower` more.
+        """
         with self._search() as search:
-            return search.rival(self.network.lower, self.network.upper, indices(path))
+            return search.rival(lower, upper, markup, indices(path))
 
     @contextlib.contextmanager
     def _search(self) -> Iterator[TripSearch]:

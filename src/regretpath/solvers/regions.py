@@ -4,15 +4,18 @@ A limit may push the best route beyond the trip's first region, so these regions
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
 
-from regretpath.network.tolerances import MARGIN
+from regretpath.network.distances import distances
+from regretpath.network.tolerances import MARGIN, exceeds
 from regretpath.questions.chain import Chain, chained
+from regretpath.questions.overlap import Overlap
 from regretpath.questions.problem import Problem
 from regretpath.questions.question import Question
+from regretpath.questions.trip import stars_of
 from regretpath.runtime import tuning
 from regretpath.runtime.errors import NoPathError
 from regretpath.solvers.verify import Answer
@@ -34,20 +37,21 @@ class Regions:
     def chain(self) -> Chain:
         return chained(self.legs)
 
-    def widening(self, solve: Callable[[], Answer]) -> Answer:
+    def widening(self, solve: Callable[[], Answer], overlaps: Sequence[Overlap]) -> Answer:
         """Solve in ever wider regions while NoPathError is raised, until they hold every path."""
         while True:
             try:
                 return solve()
             except NoPathError:
-                if self._hold_every_path():
+                if self.hold_every_path() or any(map(self._is_unavoidable, overlaps)):
                     raise
             # The arcs multiply each time, so all the vain attempts cost little beside the last.
             wanted, growth = 4 * self._arc_count(), tuning.REGION_GROWTH
             if wanted >= len(self._horizons) * self._question.network.arc_count:
                 growth = math.inf
-            while (count := self._arc_count()) <= wanted and not self._hold_every_path():
-                self._widen([growth * (leg.horizon or math.inf) for leg in self.legs])
+            while (count := self._arc_count()) <= wanted and not self.hold_every_path():
+                least = min((leg.horizon for leg in self.legs if leg.horizon), default=math.inf)
+                self._widen([growth * (leg.horizon or least) for leg in self.legs])
                 if self._arc_count() < 1.5 * count:  # the next arcs may be far longer, or there may be none
                     growth *= growth
 
@@ -70,11 +74,23 @@ class Regions:
         self._widen(horizons)
         return True
 
+    def _is_unavoidable(self, overlap: Overlap) -> bool:
+        """Whether a route shares too much even if all beyond the region is free, as it does in a dead end."""
+        leg, *others = self.legs
+        if others:
+            return False
+        sub, limit, least = leg.given, overlap.take(leg.given.arc_ids), 0.0
+        sides = zip((sub.outward, sub.inward), stars_of(leg.network), (sub.source, sub.target), strict=True)
+        for own, whole, end in sides:
+            has_way_out = np.diff(own.start) < whole.start[sub.node_ids + 1] - whole.start[sub.node_ids]
+            least += distances(own, limit.use, end).min(where=has_way_out, initial=np.inf)
+        return exceeds(min(least, distances(sub.outward, limit.use, sub.source)[sub.target]), limit.ceiling)
+
     def _widen(self, horizons: list[float]) -> None:
         self._horizons = list(map(max, self._horizons, horizons))
         vars(self).pop("chain", None)
 
-    def _hold_every_path(self) -> bool:
+    def hold_every_path(self) -> bool:
         return all(leg.reaches(math.inf) for leg in self.legs)
 
     def _arc_count(self) -> int:

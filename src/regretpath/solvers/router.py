@@ -90,17 +90,19 @@ class _Router:
             if not is_near and (least := _least_sum(self._question.legs, limit)) > limit.ceiling:
                 raise self._no_route([limit], f"the least is {least:.10g}")
 
-    def _over_regions(self, solve: Callable[[], Answer], best: Answer, control: Control) -> Answer:
+    def _over_regions(
+        self, solve: Callable[[], Answer], best: Answer, control: Control, overlaps: Sequence[Overlap] = ()
+    ) -> Answer:
         """Solve in regions that are wide enough for no route beyond them to be better than the answer.
 
         `best` answers the question with fewer limits, so its bound holds for every route.
         """
         self._regions.widen_for(best, tuning.REGION_ROOM)
-        answer = self._regions.widening(solve)
+        answer = self._regions.widening(solve, overlaps)
         if not self._regions.widen_for(answer):
             return answer
         spare = self._standing_in(_legs_of(answer), answer.runs, best.bound, control)
-        with contextlib.suppress(StoppedEmpty, OutOfTime):
+        with contextlib.suppress(NoPathError, StoppedEmpty, OutOfTime):
             return spare if control.must_stop else self._better_of(solve(), spare, control)
         return spare
 
@@ -112,6 +114,8 @@ class _Router:
         spare = self._without_the_chain(free, control.share(tuning.SPARE_ROUTE_SHARE if has_time else 1.0))
         if spare is not None and not has_time:
             return spare
+        if not has_time and not self._regions.hold_every_path() and not control.must_stop:
+            raise NoPathError("the spare route may lie beyond the regions")
         if not has_time:
             raise StoppedEmpty(
                 "no route within the limits was found: with so many stops, the search needs a time limit of "
@@ -135,14 +139,16 @@ class _Router:
             raise OutOfTime
         if not any(map(len, _legs_of(earlier[0]))):
             raise NoPathError("the origin is the destination, so there is no other route")
-        return self._over_regions(partial(self._unlike, earlier, control), earlier[-1], control)
+        network, share = self._question.network, self._question.overlap
+        overlaps = [Overlap(network, _legs_of(answer), share) for answer in earlier]
+        return self._over_regions(partial(self._unlike, overlaps, control), earlier[-1], control, overlaps)
 
-    def _unlike(self, earlier: list[Answer], control: Control) -> Answer:
+    def _unlike(self, earlier: list[Overlap], control: Control) -> Answer:
         if control.must_stop or not self._has_time_for_the_chain(control):
             raise OutOfTime
         chain, overlaps, others = self._regions.chain, [], []
-        for legs in map(_legs_of, earlier):
-            overlap = Overlap(self._question.network, legs, self._question.overlap)
+        for overlap in earlier:
+            legs = overlap.legs
             if not overlap.allows(legs):
                 overlaps.append(overlap)
             if not exceeds(overlap.shared_with(legs), overlap.most):  # it alone would allow the same route
@@ -258,6 +264,8 @@ class _Router:
         run = self._run(
             problem, control.share(1.0, control.seconds_left - last_step) if last_step else control
         )
+        if self._question.stops:
+            run.reduction.count_regions(self._regions.legs)
         return verified(self._question, chain.legs_of(run.solution()), [run], control, known_bound)
 
     def _run(self, problem: Problem, control: Control) -> Run:

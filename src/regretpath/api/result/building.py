@@ -71,7 +71,7 @@ def pegging_record(reductions: Sequence[Reduction]) -> Record:
         rules[effect["name"]] = Record(name=effect["name"], **counts)
     return Record(
         rules=list(rules.values()),
-        arcs_given=sum(reduction.problem.network.arc_count for reduction in reductions),
+        arcs_given=sum(each.problem.network.arc_count + each.arcs_left_out for each in reductions),
         arcs_left=sum(reduction.sub.arc_count for reduction in reductions),
         nodes_left=sum(reduction.sub.node_count for reduction in reductions),
         exact=all(reduction.exact and reduction.problem.network.fixings.exact for reduction in reductions),
