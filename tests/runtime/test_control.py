@@ -134,7 +134,7 @@ def test_a_callback_can_print(milp, capfd):
 @pytest.mark.parametrize("solver", ["auto", "highs", thorough("cbc")])
 def test_a_callbacks_exception_passes_through(solver, error):
     network, before = rp.generate("layered", nodes=400, width=4, seed=1), streams()
-    for calls_before in range(1 if solver == "auto" else 3):
+    for calls_before in range({"auto": 1, "cbc": 2, "highs": 3}[solver]):  # the calls that are certain
         calls = iter(range(calls_before, -1, -1))
 
         def progress(*_, calls=calls):

@@ -36,6 +36,8 @@ def state_of(solver):
     ],
 )
 def test_an_object_finds_the_optimum_and_is_left_as_it_was(factory, name, needs):
+    if module := {"cplex": "cplex", "gurobi": "gurobipy"}.get(needs):
+        pytest.importorskip(module, reason="a commercial solver is no dependency")
     require(needs)
     solver = factory(name)
     if needs == "cbc":
