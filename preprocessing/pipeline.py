@@ -78,8 +78,7 @@ def peg(problem: Problem, plan: Plan, control: Control, enough: Enough | None = 
                 f"{problem.network.name} has sets written by hand, so no further pegging ran"
             )
         return reduction
-    if problem.horizon is not None:
-        reduction.record_region()
+    reduction.record_regions()
     has_limits = bool(problem.judged.limits)
     for step in plan:
         if isinstance(step, Strong):

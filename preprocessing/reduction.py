@@ -1,6 +1,6 @@
 """`Reduction`: applies the rules' proposals, and records what each one did."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -128,30 +128,31 @@ class Reduction:
         effect["seconds"] += clock() - started
         self.complete &= not self.control.must_stop
 
-    def record_region(self) -> None:
-        """Report the problem's own region as the work of a first rule."""
-        network, sub = self.problem.network, self.problem.given
-        self._count_beyond([self.problem])
+    def record_regions(self) -> None:
+        """Report the problem's region, or those of a chain's legs, as the work of a first rule.
+
+        Closed arcs count as beyond a region.
+        """
+        problem = self.problem
+        regions = [each for each in problem.chained_from or [problem] if each.horizon is not None]
+        if not regions:
+            return
+        arcs = sum(each.network.arc_count - each.given.arc_count for each in regions)
+        self.effects["region"] = {
+            "name": "region",
+            **dict.fromkeys(_COUNTED_AS.values(), 0),
+            "nodes_removed": sum(each.network.node_count - each.given.node_count for each in regions),
+            "arcs_removed": arcs,
+            "seconds": sum(each.region_seconds for each in regions),
+        }
+        if problem.chained_from:
+            self.arcs_left_out = arcs
+            return
         for action, kept, total in (
-            ("removed_node", sub.node_ids, network.node_count),
-            ("removed_arc", sub.arc_ids, network.arc_count),
+            ("removed_node", problem.given.node_ids, problem.network.node_count),
+            ("removed_arc", problem.given.arc_ids, problem.network.arc_count),
         ):
             self.log += [BeyondRegion("region", action, kept, total)] * (total > len(kept))
-
-    def count_regions(self, legs: Sequence[Problem]) -> None:
-        """Report the regions of the legs from which the problem was chained."""
-        if regions := [leg for leg in legs if leg.horizon is not None]:
-            self.arcs_left_out = self._count_beyond(regions)
-
-    def _count_beyond(self, regions: Sequence[Problem]) -> int:
-        """Closed arcs count as beyond a region. Returns the number of arcs."""
-        effect = {"name": "region", **dict.fromkeys(_COUNTED_AS.values(), 0)}
-        nodes = sum(each.network.node_count - each.given.node_count for each in regions)
-        arcs = sum(each.network.arc_count - each.given.arc_count for each in regions)
-        seconds = sum(each.region_seconds for each in regions)
-        effect |= {"nodes_removed": nodes, "arcs_removed": arcs, "seconds": seconds}
-        self.effects = {"region": effect} | self.effects
-        return arcs
 
     def repeat(self, one_round: Callable[[], None], worthwhile: float) -> None:
         """Run rounds until one shrinks both the remaining and the open arcs by less than this share."""

@@ -66,6 +66,12 @@ class PathRegret(RivalGame):
             return super().bounds_through(sub, bounds)
         return path_bounds.bounds_through(sub, bounds)
 
+    def excluded_arcs(self, sub: Subnetwork, bounds: Bounds) -> Mask:
+        """Without limits, the compiled searches do this sooner, because they stop at the threshold."""
+        if sub.limits or not bounds.magnitude:
+            return super().excluded_arcs(sub, bounds)
+        return path_bounds.with_bound_fixing(sub, bounds, RegretCutoff(bounds.threshold)).fixed_zero
+
     def rivals_arcs(self, sub: Subnetwork, bounds: Bounds) -> Mask:
         return path_bounds.rival_usage(sub, bounds) > 0
 

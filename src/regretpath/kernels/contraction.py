@@ -18,7 +18,7 @@ class Contraction:
     A link is a known arc, an open kept arc or a shortcut, and the shortcuts come last. Arc i of the core is
     the chain links[first[i]:first[i + 1]]. The core's nodes are the junctions: the source, the target, and
     each node at which a simple path has a choice. The known arcs must be those of some walks from the source
-    to the target. Every arc of the core is then on such a walk too.
+    to the target.
     """
 
     def __init__(self, shortcuts: ShortcutSearch) -> None:

@@ -1,11 +1,15 @@
-"""Searches for one trip that stop early, and so cost nothing for the parts of a network that they miss."""
+"""Searches for one trip that stop early, and so cost nothing for the parts of a network that they miss.
+
+`Dijkstra` needs one array of lengths with the closed arcs at infinity, and to make that takes a pass over the
+network. So these searches have loops of their own, which look up zones, closures and scenarios as they go.
+"""
 
 from __future__ import annotations
 
 import cython
 import numpy as np
 
-from regretpath.kernels.arrays import IndexArray, Star, require_indices, require_size
+from regretpath.kernels.arrays import FloatArray, IndexArray, Star, require_indices, require_size
 from regretpath.kernels.dijkstra import Adjacency, Heap
 
 if not cython.compiled:
@@ -92,6 +96,10 @@ class TripSearch:
             count: cython.int = self._backwards(horizon)
         reached = np.asarray(self.touched[: self.touched_count])
         return reached[np.asarray(self.after)[reached] < INFINITY], np.array(self.found[:count]), self.was_cut
+
+    def distances_of(self, nodes: Indices) -> FloatArray:
+        """After `region`, the distances of these nodes from the source."""
+        return np.asarray(self.before).take(nodes)
 
     def spare_indices(self) -> IndexArray:
         """An array with an entry for each node, which the caller may use until the next search."""

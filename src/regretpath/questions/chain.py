@@ -90,7 +90,9 @@ def chained(legs: Sequence[Problem]) -> Chain:
         if first.judged.scenarios is None
         else joined([np.asarray(sub.scenarios) for sub in subs], 0.0),
     )
-    problem = in_full(Problem(network, first.criterion, int(sources[0]), int(targets[-1])))
+    problem = in_full(
+        Problem(network, first.criterion, int(sources[0]), int(targets[-1]), chained_from=tuple(legs))
+    )
     layout = Legs(offsets[:-1], np.column_stack((sources, targets)))
     problem = problem.judged_as(replace(problem.judged, legs=layout))
     leg = indices(joined([np.full(sub.arc_count, number) for number, sub in enumerate(subs)], LINK))

@@ -39,6 +39,7 @@ class Problem:
     trip: Trip | None = None  # if the problem has regions
     horizon: float | None = None  # if the problem is a region
     region_seconds: float = 0.0  # that it took to find it
+    chained_from: tuple["Problem", ...] = ()  # the legs, if the problem is a chain
     _regions: list["Problem"] = field(default_factory=list, repr=False)  # those made so far, least first
 
     @property
@@ -77,6 +78,11 @@ class Problem:
         found = {"parts": self._both(given), "horizon": horizon, "region_seconds": clock() - started}
         self._regions.append(region := replace(self, **found, trip=None, _regions=[]))  # type: ignore[arg-type]
         return region
+
+    @property
+    def seconds_for_regions(self) -> float:
+        """The time that it took to find all the regions so far."""
+        return sum(region.region_seconds for region in self._regions)
 
     def reaches(self, horizon: float) -> bool:
         """Whether the problem holds every path whose lower length is at most this."""

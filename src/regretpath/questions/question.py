@@ -24,6 +24,7 @@ from regretpath.questions.closures import Closures, closures_for
 from regretpath.questions.columns import limits_for, stating
 from regretpath.questions.ends import Waypoint, end_of, joined, stops_of
 from regretpath.questions.problem import Problem, checked, in_full
+from regretpath.runtime import tuning
 from regretpath.runtime.errors import InputError, NoPathError, is_number, shown
 
 DEFAULT_OVERLAP = 0.7
@@ -100,7 +101,8 @@ class Question:
         for start, end in pairwise([self.ends[0], *self.stops, self.ends[1]]):
             leg = Problem(self.network, self.criterion, start.node, end.node, self.gamma, self.closures)
             # Under a limit a leg's region grows with the whole route, so a long route does without.
-            legs.append(leg := in_full(leg) if self.has_limits and touched >= 1 else checked(leg))
+            is_long = self.has_limits and touched >= tuning.REGIONS_MOST_SHARE_IN_ALL
+            legs.append(leg := in_full(leg) if is_long else checked(leg))
             touched += leg.trip.share_touched if leg.trip else 1.0
         # Sets that were pegged under limits may cut off the optimum without them, which the rules rely on.
         return [legs[0].held_to(self.limits)] if self.limits and self.network.fixings.reduced_for else legs

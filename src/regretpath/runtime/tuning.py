@@ -305,11 +305,20 @@ UNLIMITED_BOUND_SECONDS = 10.0
 # The least time for evaluating the answer, even after the time limit.
 VERIFYING_SECONDS = 1.5
 
+# ------------------------------------------------------------------------------------------------------------
+# Regions. Benchmarks: short-trips, short-table, long-table and trips.
+
 # A trip on a network with fewer arcs than this is solved without a region.
 REGION_LEAST_ARCS = 2_000
 # So is a trip whose destination is further from its origin than this share of the nodes are.
 REGION_MOST_SHARE = 0.99
+# Under a limit, so is each further leg once the earlier legs have touched this many times the network.
+REGIONS_MOST_SHARE_IN_ALL = 1.0
 # Under a limit or an overlap, the first horizon is this many times the one that the best route needs.
 REGION_ROOM = 1.2
 # If a region holds no allowed route, the next horizon is this many times as far.
 REGION_GROWTH = 1.6
+# The horizon grows until the regions have this many times the arcs.
+REGION_ARCS_GROWTH = 4
+# If one step multiplies the arcs by less than this, the next step is squared.
+REGION_SLOW_GROWTH = 1.5

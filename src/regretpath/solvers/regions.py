@@ -21,6 +21,10 @@ from regretpath.runtime.errors import NoPathError
 from regretpath.solvers.verify import Answer
 
 
+class TooNarrow(NoPathError):
+    """The regions must widen, although it is not proved that they hold no allowed route."""
+
+
 class Regions:
     """`legs` has the problem of each leg. Where regions are not used, those are the question's own."""
 
@@ -46,14 +50,14 @@ class Regions:
                 if self.hold_every_path() or any(map(self._is_unavoidable, overlaps)):
                     raise
             # The arcs multiply each time, so all the vain attempts cost little beside the last.
-            wanted, growth = 4 * self._arc_count(), tuning.REGION_GROWTH
+            wanted, growth = tuning.REGION_ARCS_GROWTH * self._arc_count(), tuning.REGION_GROWTH
             if wanted >= len(self._horizons) * self._question.network.arc_count:
                 growth = math.inf
             while (count := self._arc_count()) <= wanted and not self.hold_every_path():
                 least = min((leg.horizon for leg in self.legs if leg.horizon), default=math.inf)
                 self._widen([growth * (leg.horizon or least) for leg in self.legs])
-                if self._arc_count() < 1.5 * count:  # the next arcs may be far longer, or there may be none
-                    growth *= growth
+                if self._arc_count() < tuning.REGION_SLOW_GROWTH * count:
+                    growth *= growth  # the next arcs may be far longer, or there may be none
 
     def widen_for(self, answer: Answer, room: float = 1.0) -> bool:
         """Make sure that no route beyond the regions is better than this one. True if they had to grow."""
@@ -80,11 +84,11 @@ class Regions:
         if others:
             return False
         sub, limit, least = leg.given, overlap.take(leg.given.arc_ids), 0.0
-        sides = zip((sub.outward, sub.inward), stars_of(leg.network), (sub.source, sub.target), strict=True)
-        for own, whole, end in sides:
+        shared = distances(sub.outward, limit.use, sub.source), distances(sub.inward, limit.use, sub.target)
+        for own, whole, side in zip((sub.outward, sub.inward), stars_of(leg.network), shared, strict=True):
             has_way_out = np.diff(own.start) < whole.start[sub.node_ids + 1] - whole.start[sub.node_ids]
-            least += distances(own, limit.use, end).min(where=has_way_out, initial=np.inf)
-        return exceeds(min(least, distances(sub.outward, limit.use, sub.source)[sub.target]), limit.ceiling)
+            least += side.min(where=has_way_out, initial=np.inf)
+        return exceeds(min(least, shared[0][sub.target]), limit.ceiling)
 
     def _widen(self, horizons: list[float]) -> None:
         self._horizons = list(map(max, self._horizons, horizons))

@@ -22,7 +22,7 @@ from regretpath.questions.question import Question
 from regretpath.runtime import tuning
 from regretpath.runtime.control import Control, OutOfTime
 from regretpath.runtime.errors import NoPathError, StoppedEmpty, counted, shown
-from regretpath.solvers.regions import Regions
+from regretpath.solvers.regions import Regions, TooNarrow
 from regretpath.solvers.run import Run, run_on
 from regretpath.solvers.settings import Settings
 from regretpath.solvers.verify import Answer, verified
@@ -115,7 +115,7 @@ class _Router:
         if spare is not None and not has_time:
             return spare
         if not has_time and not self._regions.hold_every_path() and not control.must_stop:
-            raise NoPathError("the spare route may lie beyond the regions")
+            raise TooNarrow("the spare route may lie beyond the regions")
         if not has_time:
             raise StoppedEmpty(
                 "no route within the limits was found: with so many stops, the search needs a time limit of "
@@ -264,8 +264,6 @@ class _Router:
         run = self._run(
             problem, control.share(1.0, control.seconds_left - last_step) if last_step else control
         )
-        if self._question.stops:
-            run.reduction.count_regions(self._regions.legs)
         return verified(self._question, chain.legs_of(run.solution()), [run], control, known_bound)
 
     def _run(self, problem: Problem, control: Control) -> Run:

@@ -54,7 +54,7 @@ class Run:
 def run_on(problem: Problem, settings: Settings, control: Control) -> Run:
     started, solver, bound = clock(), settings.solver, 0.0
     reduction = peg(problem, settings.plan, control, sweep_is_quick if solver.name in OWN_METHODS else None)
-    pegging_seconds = clock() - started + problem.region_seconds
+    pegging_seconds = clock() - started
     if not reduction.exact and control.has_deadline:  # the method may leave no time for this
         bound = bound_for_the_whole(problem, control.part(tuning.EARLY_BOUND_SHARE), started)
     pegged = clock()
