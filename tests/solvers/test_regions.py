@@ -190,3 +190,22 @@ def test_the_report_counts_each_leg_s_network_when_a_limit_ties_the_legs():
     report = rp.solve(network, via=[2], limit={"toll": 5}).pegging
     assert report.rules[0].name == "region" and report.arcs_given == 2 * network.arc_count + 1
     assert report.arcs_given - sum(rule.arcs_removed for rule in report.rules) == report.arcs_left
+
+
+@pytest.mark.parametrize("length", [-5.0, np.nan, np.inf])
+def test_a_scenario_that_is_edited_to_a_bad_length_is_refused(length):
+    scenarios = np.array([[1.0, 2.0], [2.0, 4.0]])
+    network = rp.Network([0, 1], [0, 0], [1, 1], [1, 2], [2, 4], keys={0: 0, 1: 1}, scenarios=scenarios)
+    assert rp.solve(network, origin=0, destination=1, criterion="scenario_worst").value == 2
+    network.scenarios[:, 0] = length
+    with pytest.raises(rp.InputError, match="a length is finite and not negative"):
+        rp.solve(network, origin=0, destination=1, criterion="scenario_worst")
+
+
+@pytest.mark.parametrize("kind", [str, object])
+def test_an_edit_to_a_column_of_text_is_seen(kind):
+    state = np.array(["shut", "open", "open"], kind)
+    network = rp.Network([0, 1, 2], [0, 1, 0], [1, 2, 2], [1, 1, 5], [2, 2, 6], columns={"state": state})
+    assert rp.solve(network, origin=0, destination=2, avoid=[{"state": "shut"}]).path == [0, 2]
+    network.columns["state"][:] = ["open", "open", "shut"]
+    assert rp.solve(network, origin=0, destination=2, avoid=[{"state": "shut"}]).path == [0, 1, 2]

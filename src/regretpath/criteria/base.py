@@ -23,7 +23,13 @@ from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.trees import loads, shortest_path_tree
 from regretpath.runtime.control import Control
 
-RivalSearch = tuple[Floats, Floats, float]  # the lengths off our path, those on it, and a markup on the first
+
+class RivalSearch(NamedTuple):
+    """The lengths under which to seek a path's rival on the network as given."""
+
+    off_the_path: Floats
+    on_the_path: Floats
+    markup: float = 0.0  # every arc costs this many times its length in `off_the_path` more
 
 
 class Assessment(NamedTuple):

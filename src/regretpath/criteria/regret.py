@@ -68,7 +68,7 @@ class PathRegret(RivalGame):
 
     def excluded_arcs(self, sub: Subnetwork, bounds: Bounds) -> Mask:
         """Without limits, the compiled searches do this sooner, because they stop at the threshold."""
-        if sub.limits or not bounds.magnitude:
+        if sub.limits or not bounds.threshold > bounds.value:  # they would then close ties too
             return super().excluded_arcs(sub, bounds)
         return path_bounds.with_bound_fixing(sub, bounds, RegretCutoff(bounds.threshold)).fixed_zero
 

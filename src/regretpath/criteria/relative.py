@@ -91,7 +91,7 @@ class RelativeRegret(RivalGame):
         return max(values)
 
     def further_rivals(self, network: Network, value: float) -> list[RivalSearch]:
-        return [(network.lower, network.upper, value)]
+        return [RivalSearch(network.lower, network.upper, value)]
 
     def horizon(self, upper: float, value: float, shortest_upper: float) -> float:
         return (1 + value) * shortest_upper

@@ -15,7 +15,7 @@ from regretpath.criteria.path_game import PathGame
 from regretpath.game.bounds import Bounds
 from regretpath.game.strategies import Reply
 from regretpath.network.core import Network
-from regretpath.network.indexing import Floats, Indices, Mask, mask_of, where
+from regretpath.network.indexing import Floats, Indices, Mask, indices, mask_of, where
 from regretpath.network.paths import precise_path, regret_against
 from regretpath.network.products import dot
 from regretpath.network.reduced_lengths import reduced_costs
@@ -40,7 +40,7 @@ class ScenarioCriterion(PathGame):
                 or f"the criterion {self.name} needs scenarios, and {network.name} lists none: "
                 "give a table with a column for each scenario, and name those columns with --scenarios"
             )
-        _require_lengths(network)
+        _require_scenarios(network)
         return self
 
     def scenarios_in(self, network: Network) -> Floats:
@@ -52,6 +52,7 @@ class ScenarioCriterion(PathGame):
         The rules then keep every path that is shortest in a listed scenario or in the given intervals.
         """
         lengths = np.asarray(network.scenarios).take(given.arc_ids, axis=1).astype(float, copy=False)
+        _require_lengths(network, lengths, given.arc_ids)  # they may have been edited since the first solve
         lower, upper = (
             np.minimum(given.lower, lengths.min(axis=0)),
             np.maximum(given.upper, lengths.max(axis=0)),
@@ -104,7 +105,7 @@ class ScenarioRegret(ScenarioCriterion):
         return Assessment(max(found))
 
     def further_rivals(self, network: Network, value: float) -> list[RivalSearch]:
-        return [(lengths, lengths, 0.0) for lengths in self.scenarios_in(network)]
+        return [RivalSearch(lengths, lengths) for lengths in self.scenarios_in(network)]
 
     def rivals_arcs(self, sub: Subnetwork, bounds: Bounds) -> Mask:
         return mask_of(np.concatenate(sub.scenario_paths), sub.arc_count)
@@ -117,15 +118,19 @@ class ScenarioRegret(ScenarioCriterion):
 
 
 @per_network
-def _require_lengths(network: Network) -> None:
+def _require_scenarios(network: Network) -> None:
     lengths = np.asarray(network.scenarios)
     if lengths.shape[1:] != (network.arc_count,):
         raise InputError(f"{network.name}: each scenario must have one length for each arc")
+    _require_lengths(network, lengths, indices(np.arange(network.arc_count)))
+
+
+def _require_lengths(network: Network, lengths: Floats, arcs: Indices) -> None:
     if not 0 <= lengths.min(initial=0) <= lengths.max(initial=0) <= MAX_LENGTH:
         row, arc = np.argwhere(~((lengths >= 0) & (lengths <= MAX_LENGTH)))[0].tolist()
         raise InputError(
-            f"{network.name}: the length of arc {network.describe_arc(arc)} in scenario {row + 1} is "
-            f"{lengths[row][arc]:.15g}, but a length is finite and not negative"
+            f"{network.name}: the length of arc {network.describe_arc(int(arcs[arc]))} "
+            f"in scenario {row + 1} is {lengths[row][arc]:.15g}, but a length is finite and not negative"
         )
 
 

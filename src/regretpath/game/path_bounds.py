@@ -76,8 +76,8 @@ def bounds_through(sub: Subnetwork, bounds: Bounds) -> Floats:
 def with_bound_fixing(sub: Subnetwork, bounds: Bounds, cutoff: RegretCutoff) -> Subnetwork:
     """Fix to zero each arc whose bound reaches the cutoff.
 
-    Unlike pegging, this also closes ties with the incumbent, so it suits a method that seeks only better
-    paths.
+    The cutoff decides whether ties with the incumbent stay open. A method may close them, but pegging may
+    not.
     """
     return replace(
         sub, fixed_zero=priced(sub, rival_usage(sub, bounds), cutoff, bounds=bounds).excluded_arcs()

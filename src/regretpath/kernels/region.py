@@ -9,7 +9,7 @@ from __future__ import annotations
 import cython
 import numpy as np
 
-from regretpath.kernels.arrays import FloatArray, IndexArray, Star, require_indices, require_size
+from regretpath.kernels.arrays import IndexArray, Star, require_indices, require_size
 from regretpath.kernels.dijkstra import Adjacency, Heap
 
 if not cython.compiled:
@@ -96,10 +96,6 @@ class TripSearch:
             count: cython.int = self._backwards(horizon)
         reached = np.asarray(self.touched[: self.touched_count])
         return reached[np.asarray(self.after)[reached] < INFINITY], np.array(self.found[:count]), self.was_cut
-
-    def distances_of(self, nodes: Indices) -> FloatArray:
-        """After `region`, the distances of these nodes from the source."""
-        return np.asarray(self.before).take(nodes)
 
     def spare_indices(self) -> IndexArray:
         """An array with an entry for each node, which the caller may use until the next search."""

@@ -26,8 +26,9 @@ _ARCS_SHOWN = 8
 class Network:
     """A directed network with an interval of lengths on each arc.
 
-    Make one with `read`, `generate`, `from_arcs`, `from_networkx` or `from_pandas`. A network never changes,
-    and solves remember what they found out about it, so do not write to its ends, zones or places.
+    Make one with `read`, `generate`, `from_arcs`, `from_networkx` or `from_pandas`. Solves remember what
+    they found out about a network, so do not write to its ends, zones or places. You may edit the values of
+    its columns and scenarios between solves.
     Arc a runs from ``nodes[tail[a]]`` to ``nodes[head[a]]``, and its length is between ``lower[a]`` and
     ``upper[a]``.
 

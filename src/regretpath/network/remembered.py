@@ -1,7 +1,6 @@
 """What is computed once for a network, so that no later trip pays for the network's size."""
 
 import functools
-import operator
 import weakref
 from collections.abc import Callable, Hashable
 from typing import Any, TypeVar, cast
@@ -12,6 +11,7 @@ from regretpath.network.core import Network
 
 _Compute = TypeVar("_Compute", bound=Callable[..., Any])
 _MOST_KEPT = 16  # results for one network, since a loop may pass new arguments without end
+_PART = 8192  # entries that are compared at once, so that the copies stay in the processor's cache
 
 
 def per_network(compute: _Compute) -> _Compute:
@@ -47,8 +47,9 @@ def version_of(network: Network, name: str, column: np.ndarray) -> object:
 def _is_unchanged(old: np.ndarray, new: np.ndarray) -> bool:
     if (old.dtype, old.shape) != (new.dtype, new.shape):
         return False
-    if old.dtype == object:
-        return all(map(operator.is_, old.tolist(), new.tolist()))
+    if old.dtype == object:  # these bytes are addresses, and `old` keeps its objects alive
+        parts = (slice(start, start + _PART) for start in range(0, len(old), _PART))
+        return all(old[part].tobytes() == new[part].tobytes() for part in parts)
     bits = np.uint64 if old.itemsize == 8 else np.uint8  # by which one NaN equals another
     return np.array_equal(old.view(bits), np.ascontiguousarray(new).view(bits))
 

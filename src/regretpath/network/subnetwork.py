@@ -80,8 +80,7 @@ class Subnetwork:
 
     @property
     def lower_from_source(self) -> Floats:
-        known = self._memo.get("lower from source")
-        return self._shortest("lower", forward=True)[0] if known is None else known
+        return self._shortest("lower", forward=True)[0]
 
     @property
     def lower_tree(self) -> Indices:
@@ -204,9 +203,6 @@ class Subnetwork:
 
     def with_stars(self, outward: Star, inward: Star) -> "Subnetwork":
         return replace(self, _memo={"outward": outward, "inward": inward})
-
-    def with_lower_from_source(self, distances: Floats) -> "Subnetwork":
-        return replace(self, _memo=self._memo | {"lower from source": distances})
 
     def towards(self, target: int) -> "Subnetwork":
         """The path problem of one destination of a tree.

@@ -36,10 +36,13 @@ def closures_for(network: Network, avoid: Any) -> Closures | None:
     if not (items := items_of(network, avoid)):
         return None
     nodes = indices([network.find_node(item, "--avoid") for item in items if not isinstance(item, Mapping)])
+    named = [
+        (str(name), texts) for item in items if isinstance(item, Mapping) for name, texts in item.items()
+    ]
+    versions = {name: version_of(network, name, column_of(network, name, "--avoid")) for name in dict(named)}
     values = [
-        (str(name), as_text(text), version_of(network, str(name), column_of(network, str(name), "--avoid")))
-        for item in items
-        for name, texts in (item.items() if isinstance(item, Mapping) else ())
+        (name, as_text(text), versions[name])
+        for name, texts in named
         for text in (texts if isinstance(texts, tuple) else listed(texts) or [None])
     ]
     return Closures(network, nodes, _arcs_with_any(network, *values) if values else None)

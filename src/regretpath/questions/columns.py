@@ -52,7 +52,7 @@ def _spelled(network: Network, name: str, flag: str = "--limit") -> str:
 def arcs_with(network: Network, name: str, text: Any) -> Mask:
     """The arcs that have this value in the column, also in a list. Raises InputError if there is none."""
     values, wanted = column_of(network, name, "--avoid"), as_text(text)
-    cells = [as_text(cell) for cell in values.tolist()] if values.dtype == object else None
+    cells = [as_text(cell) for cell in values.tolist()] if _holds_text(values) else None
     distinct = set(map(as_text, np.unique(values).tolist()) if cells is None else cells) - {""}
     members = {cell: {cell, *_members(cell)} for cell in distinct}
     words = {word.lower() for cell in distinct for word in _members(cell)}
@@ -76,6 +76,10 @@ def arcs_with(network: Network, name: str, text: Any) -> Mask:
     if cells is None:
         return np.isin(values, list(map(float, matching)))
     return np.fromiter(map(matching.__contains__, cells), np.bool_, len(cells))
+
+
+def _holds_text(values: np.ndarray) -> bool:
+    return values.dtype.kind not in "biuf"
 
 
 def as_text(cell: Any) -> str:
@@ -144,7 +148,7 @@ def _limit(network: Network, name: str, most: Any) -> Limit:
 @per_network
 def _use(network: Network, name: str, version: object) -> Floats:
     values = column_of(network, name, "--limit")
-    use = np.array(list(map(_number, values.tolist()))) if values.dtype == object else values.astype(float)
+    use = np.array(list(map(_number, values.tolist()))) if _holds_text(values) else values.astype(float)
     if not (is_sound := (use >= 0) & (use <= MAX_LENGTH)).all():
         arc = int(is_sound.argmin())
         cell = values.tolist()[arc]

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from regretpath.criteria.base import RivalSearch
 from regretpath.criteria.regret import REGRET
 from regretpath.network.indexing import Floats, Indices
 from regretpath.questions.problem import Problem
@@ -41,7 +42,7 @@ def measure_legs(
 
 def _measure(problem: Problem, solution: Indices, control: Control, at_most: float) -> Measured:
     network, criterion = problem.network, problem.criterion
-    near = problem.for_measuring(solution, [(network.lower, network.upper, 0.0)])
+    near = problem.for_measuring(solution, [RivalSearch(network.lower, network.upper)])
     found = _measure_on(near, solution, control, at_most)
     searches = [] if near is problem else criterion.further_rivals(network, found.value)
     if searches and problem.for_measuring(solution, searches) is not near:

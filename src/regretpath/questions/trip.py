@@ -62,7 +62,6 @@ class Trip:
             number[nodes] = np.arange(len(nodes), dtype=np.int32)
             ends = number.take(network.tail.take(arcs)), number.take(network.head.take(arcs))
             source, target = int(number[self.source]), int(number[self.target])
-            reached_at = search.distances_of(nodes)
         lower, upper, unfixed = (
             network.lower.take(arcs),
             network.upper.take(arcs),
@@ -70,8 +69,6 @@ class Trip:
         )
         masks, divisor = (unfixed, unfixed.copy(), unfixed.copy()), common_divisor(lower, upper)
         sub = Subnetwork(*ends, lower, upper, source, target, nodes, arcs, *masks, divisor)
-        if not len(self.scenarios):  # the search was under l, so it need not be repeated
-            sub = sub.with_lower_from_source(reached_at)
         return sub, horizon if was_cut else math.inf
 
     def rival_of(self, path: Indices, lower: Floats, upper: Floats, markup: float = 0.0) -> Indices:

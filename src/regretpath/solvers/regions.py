@@ -17,7 +17,8 @@ from regretpath.questions.problem import Problem
 from regretpath.questions.question import Question
 from regretpath.questions.trip import stars_of
 from regretpath.runtime import tuning
-from regretpath.runtime.errors import NoPathError
+from regretpath.runtime.control import Control
+from regretpath.runtime.errors import NoPathError, StoppedEmpty
 from regretpath.solvers.verify import Answer
 
 
@@ -41,7 +42,7 @@ class Regions:
     def chain(self) -> Chain:
         return chained(self.legs)
 
-    def widening(self, solve: Callable[[], Answer], overlaps: Sequence[Overlap]) -> Answer:
+    def widening(self, solve: Callable[[], Answer], overlaps: Sequence[Overlap], control: Control) -> Answer:
         """Solve in ever wider regions while NoPathError is raised, until they hold every path."""
         while True:
             try:
@@ -54,6 +55,8 @@ class Regions:
             if wanted >= len(self._horizons) * self._question.network.arc_count:
                 growth = math.inf
             while (count := self._arc_count()) <= wanted and not self.hold_every_path():
+                if control.must_stop:
+                    raise StoppedEmpty("the search was stopped before it found a route within the limits")
                 least = min((leg.horizon for leg in self.legs if leg.horizon), default=math.inf)
                 self._widen([growth * (leg.horizon or least) for leg in self.legs])
                 if self._arc_count() < tuning.REGION_SLOW_GROWTH * count:

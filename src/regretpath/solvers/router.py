@@ -32,11 +32,13 @@ class Answers(NamedTuple):
     ranked: list[Answer]  # the best route or tree, and then the alternatives
     runs: list[Run]  # all that were made, also those whose route was beyond a limit
     notes: list[str]
+    region_seconds: float = 0.0  # for finding the regions, which counts as pegging
 
 
 def best_routes(question: Question, settings: Settings, control: Control) -> Answers:
     """The best route or tree, with the further routes that the question asks for."""
     router, notes = _Router(question, settings), list[str]()
+    earlier_seconds = _seconds_for_regions(question)  # spent before the control's clock started
     with control.catching_interrupt():
         answers = [router.best(control.share(0.5 if question.alternatives > 1 else 1.0))]
         while len(answers) < question.alternatives and not notes:
@@ -50,7 +52,12 @@ def best_routes(question: Question, settings: Settings, control: Control) -> Ans
                 )
             except (StoppedEmpty, OutOfTime):
                 notes.append(f"{found}: the search for a further route was stopped before it found one")
-    return Answers(answers, router.runs, notes)
+    region_seconds = _seconds_for_regions(question) - earlier_seconds if settings.uses_regions else 0.0
+    return Answers(answers, router.runs, notes, region_seconds)
+
+
+def _seconds_for_regions(question: Question) -> float:
+    return math.fsum(leg.seconds_for_regions for leg in question.legs)
 
 
 def _legs_of(answer: Answer) -> list[Indices]:
@@ -98,11 +105,11 @@ class _Router:
         `best` answers the question with fewer limits, so its bound holds for every route.
         """
         self._regions.widen_for(best, tuning.REGION_ROOM)
-        answer = self._regions.widening(solve, overlaps)
+        answer = self._regions.widening(solve, overlaps, control)
         if not self._regions.widen_for(answer):
             return answer
         spare = self._standing_in(_legs_of(answer), answer.runs, best.bound, control)
-        with contextlib.suppress(NoPathError, StoppedEmpty, OutOfTime):
+        with contextlib.suppress(TooNarrow, StoppedEmpty, OutOfTime):
             return spare if control.must_stop else self._better_of(solve(), spare, control)
         return spare
 

@@ -45,7 +45,6 @@ def result_of(question: Question, answers: Answers, control: Control) -> Result:
     if control.interrupted:
         fields["stopped"] = "interrupted"
     read, build = question.network.read_seconds, math.fsum(run.outcome.build_seconds for run in answers.runs)
-    finding_regions = math.fsum(leg.seconds_for_regions for leg in question.legs)
     methods = [run.outcome.method for run in best.runs if run.outcome.method != "pegging"]
     return Result(
         **fields,
@@ -53,7 +52,7 @@ def result_of(question: Question, answers: Answers, control: Control) -> Result:
         pegging=pegging_record([run.reduction for run in best.runs]),
         seconds=Record(
             read=read,
-            pegging=finding_regions + math.fsum(run.pegging_seconds for run in answers.runs),
+            pegging=answers.region_seconds + math.fsum(run.pegging_seconds for run in answers.runs),
             build=build,
             solve=math.fsum(run.method_seconds for run in answers.runs) - build,
             total=read + control.seconds_used,
