@@ -17,6 +17,7 @@ from regretpath.game.bounds import Bounds
 from regretpath.network.core import Network
 from regretpath.network.distances import shortest_path
 from regretpath.network.indexing import Floats, Indices
+from regretpath.network.limit import Limit
 from regretpath.network.own_sets import regrets_under_sets
 from regretpath.network.products import dot
 from regretpath.network.subnetwork import Subnetwork
@@ -61,6 +62,8 @@ class Criterion(ABC):
     uses_scenarios = False  # it needs the network's list of scenarios
     adds_up_at_stops = False  # a path's value is the sum of its parts' on both sides of a cut node
     takes_gamma = False  # it needs a budget Γ
+    has_own_rival = False  # a result shows the rival that gives the value, and not that of the regret
+    rivals_limits: tuple[Limit, ...] = ()  # those that the rival must keep too, on the user's arcs
     needs_search = False  # evaluating one solution is an optimisation problem, which a time limit can stop
     pays_each_arc_once = True  # `weights` is 1 throughout, so `explain` can split a regret among the arcs
     takes_flow_lists = False  # a file may list FLOW_ARCS and RIVAL_ARCS for each destination
@@ -83,6 +86,10 @@ class Criterion(ABC):
 
     def for_network(self, network: Network, gamma: float | None) -> "Criterion":
         """The criterion with its parameters. Raises InputError if any data that it needs is missing."""
+        return self
+
+    def under_limits(self, limits: Sequence[Limit]) -> "Criterion":
+        """The criterion for a question with these limits on columns. As a rule they do not change it."""
         return self
 
     def judged_on(self, network: Network, given: Subnetwork) -> Subnetwork:

@@ -8,11 +8,12 @@ from regretpath.criteria.joint import JOINT
 from regretpath.criteria.path_game import PathGame
 from regretpath.criteria.regret import REGRET
 from regretpath.criteria.relative import RELATIVE
+from regretpath.criteria.restricted import RESTRICTED
 from regretpath.criteria.scenarios import SCENARIO_REGRET, SCENARIO_WORST
 from regretpath.criteria.worst_case import WORST_CASE
 from regretpath.runtime.errors import InputError, require_choice
 
-_FOR_PATHS = (REGRET, RELATIVE, WORST_CASE, BUDGETED, SCENARIO_REGRET, SCENARIO_WORST)
+_FOR_PATHS = (REGRET, RELATIVE, WORST_CASE, BUDGETED, SCENARIO_REGRET, SCENARIO_WORST, RESTRICTED)
 CRITERIA: dict[str, Criterion] = {each.name: each for each in (*_FOR_PATHS, DESTINATION, JOINT, ARCS)}
 # What holds for every `PathGame` is registered for these names.
 PATH_GAMES = tuple(name for name, criterion in CRITERIA.items() if isinstance(criterion, PathGame))

@@ -31,7 +31,7 @@ class PathRegret(RivalGame):
     name, is_interval_regret, adds_up_at_stops = "regret", True, True
 
     @property
-    def label(self) -> None:
+    def label(self) -> str | None:
         """Results and result folders give no name for a path's regret."""
         return None
 

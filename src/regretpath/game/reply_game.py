@@ -106,7 +106,7 @@ class _Game:
         self._unit = bounds.value if 0 < bounds.value < np.inf else float(known.mean().costs.max()) or 1.0
         for reply in known.replies:
             self._add_reply(reply)
-        for path in np.split(ours.arcs, ours.start[1:-1]) if len(ours.weight) else ():
+        for path in ours.paths():
             if not sub.fixed_zero[path].any():
                 self._add_path(path)
 

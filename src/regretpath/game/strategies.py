@@ -30,6 +30,9 @@ class MixedStrategy(WeightedPaths):
             arcs[np.repeat(whole, sizes)], start, self.weight[whole] / self.weight[whole].sum()
         )
 
+    def paths(self) -> list[Indices]:
+        return np.split(self.arcs, self.start[1:-1]) if len(self.weight) else []
+
     def usage(self, sub: Subnetwork) -> Floats | None:
         """The probability that each arc of `sub` is used, or None if no path lies wholly in `sub`."""
         local = self.within(sub)

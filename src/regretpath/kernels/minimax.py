@@ -22,6 +22,9 @@ from regretpath.kernels.dijkstra import Adjacency, Heap
 if not cython.compiled:
     from regretpath.kernels.arrays import BITS, INFINITY, NONE, Bits, Indices
 
+# A limit on a resource is a cost so steep that the least excess is beyond any value, and still finite.
+STEEPNESS, BEYOND_ANY_VALUE = 1e250, 1e200
+
 
 class MinimaxSearch:
     """A candidate is a settled label and one more arc. Its sums are stored only once it is settled."""

@@ -21,3 +21,9 @@ def mask_of(members: Any, size: int) -> Mask:
     mask = np.zeros(size, dtype=np.bool_)
     mask[members] = True
     return mask
+
+
+def ranges_of(starts: Indices, sizes: Indices) -> tuple[Indices, Indices]:
+    """All the ranges from starts[i] of sizes[i] numbers, end to end: each entry's i, and the entry."""
+    owners = np.repeat(np.arange(len(sizes)), sizes)
+    return owners, np.arange(len(owners)) + (starts - (np.cumsum(sizes) - sizes))[owners]

@@ -1,7 +1,8 @@
 """`Subnetwork`: what is left of a problem, in the compact numbering that rules and kernels work on."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from regretpath.network.indexing import Floats, Indices, Mask, indices, mask_of,
 from regretpath.network.limit import Limit
 
 NO_TARGET = -1  # a tree has none
+_Value = TypeVar("_Value")
 
 
 class Legs(NamedTuple):
@@ -137,6 +139,12 @@ class Subnetwork:
             star, root = (self.outward, self.source) if forward else (self.inward, self.target)
             self._memo[name] = shortest_tree(star, getattr(self, lengths), root)
         return self._memo[name]
+
+    def remembered(self, key: object, compute: Callable[[], _Value]) -> _Value:
+        """A value that depends on the arcs alone. It is kept until one is asked for under another key."""
+        if (known := self._memo.get("remembered")) is None or known[0] is not key:
+            known = self._memo["remembered"] = key, compute()
+        return known[1]
 
     def known_regrets(self, tree: Indices) -> Floats | None:
         return self._memo.get("upper regrets", {}).get(self._mark(tree))

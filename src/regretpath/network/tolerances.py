@@ -91,6 +91,13 @@ def is_ill_conditioned(value: float, magnitude: float, upper: Floats) -> bool:
     return bool(ROUNDING * magnitude > PROOF * upper.min(where=upper > 0, initial=np.inf))
 
 
+def doubt_of_a_search(value: float, magnitude: float, upper: Floats, integral: int) -> float:
+    """How much of a value a search in plain floating point may have missed, or 0 if that cannot matter."""
+    noise = 100 * ROUNDING * magnitude
+    least = value or upper.min(where=upper > 0, initial=np.inf)
+    return 0.0 if noise < integral or (not integral and noise <= PROOF * least) else noise
+
+
 def suits_a_solver(upper: Floats) -> bool:
     """Whether a solver's absolute tolerances, near 1e-6, can be trusted on these lengths as they are."""
     lengths = upper[upper > 0]

@@ -189,7 +189,7 @@ def ask_without_ends(
     stops = stops_of(network, via, via_at, closures)
     return Question(
         network,
-        chosen.for_network(network, gamma),
+        chosen.for_network(network, gamma).under_limits(limits),
         gamma,
         closures,
         stops,

@@ -180,6 +180,16 @@ PRICED_FIXING_ROUNDS = 60
 PRICE_SPREAD = 0.7
 
 # ------------------------------------------------------------------------------------------------------------
+# The criterion `restricted`. Benchmarks: restricted-manhattan, restricted-shapes and restricted-loose.
+
+# The most cutting planes for the Lagrangian multipliers of a constrained shortest path.
+MULTIPLIER_ROUNDS = 60
+# Operations on labels after which a constrained shortest path no longer trusts the last one's multipliers.
+OLD_MULTIPLIERS_EFFORT = 100_000
+# Operations on labels for a constrained shortest path within the game, which need not be proved.
+CONSTRAINED_PATH_EFFORT = 10_000_000
+
+# ------------------------------------------------------------------------------------------------------------
 # The least regret of each destination of a tree. Benchmarks: tree-manhattan, tree-cities and tree-threads.
 
 # Rounds of the double oracle for a node that starts from its parent's strategies.

@@ -18,7 +18,7 @@ import numpy as np
 from regretpath.criteria.path_game import PathGame, RivalGame
 from regretpath.game.reply_game import known_replies
 from regretpath.game.strategies import MixedReply
-from regretpath.kernels.minimax import MinimaxSearch
+from regretpath.kernels.minimax import BEYOND_ANY_VALUE, STEEPNESS, MinimaxSearch
 from regretpath.network.distances import distances
 from regretpath.network.indexing import Floats, where
 from regretpath.network.products import dot
@@ -28,9 +28,6 @@ from regretpath.runtime.control import Control
 from regretpath.solvers.method import GameMethod, Steps, TimeShare, Traits
 from regretpath.solvers.paths.sweep import Sweep
 
-# A limit on a resource is a cost so steep that the least excess is beyond any value, and still finite.
-_STEEPNESS, _BEYOND_ANY_VALUE = 1e250, 1e200
-
 
 class MinimaxLabels(GameMethod):
     name, asked_as, why_unproved = Sweep.name, Sweep.asked_as, Sweep.why_unproved
@@ -39,6 +36,7 @@ class MinimaxLabels(GameMethod):
     @classmethod
     def answers(cls, traits: Traits) -> bool:
         has_a_better_sweep = isinstance(traits.criterion, RivalGame) and not traits.values_legs_apart
+        has_a_better_sweep |= traits.criterion.needs_search
         return isinstance(traits.criterion, PathGame) and not has_a_better_sweep and traits.user_sets is None
 
     @classmethod
@@ -83,7 +81,7 @@ class MinimaxLabels(GameMethod):
     def _run(self, search: MinimaxSearch, control: Control, is_first: bool) -> Generator[None, None, bool]:
         """Returns whether the search came to its end. A first search is given only one step."""
         while not search.advance(
-            min(self.bounds.cutoff(control.gap), _BEYOND_ANY_VALUE), tuning.SWEEP_EFFORT
+            min(self.bounds.cutoff(control.gap), BEYOND_ANY_VALUE), tuning.SWEEP_EFFORT
         ):
             self.bounds = self.bounds.with_bound(search.bound)
             if search.size_in_bytes > tuning.SWEEP_MOST_BYTES or (
@@ -116,8 +114,8 @@ def _prepared(sub: Subnetwork, known: MixedReply, weights: Floats) -> Generator[
     constants = np.array([reply.constant for reply in local.replies])
     if sub.limits:
         shares = sub.limit_shares()
-        costs = np.vstack((costs, _STEEPNESS * shares))
-        constants = np.append(constants, [_STEEPNESS] * len(shares))
+        costs = np.vstack((costs, STEEPNESS * shares))
+        constants = np.append(constants, [STEEPNESS] * len(shares))
         weights = np.vstack((weights, np.zeros((len(shares), weights.shape[1]))))
     costs, constants = (
         np.vstack((costs, dot(weights.T, costs))),

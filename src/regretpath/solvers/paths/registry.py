@@ -11,12 +11,14 @@ from regretpath.solvers.paths.core_sweep import CoreSweep
 from regretpath.solvers.paths.midpoint import Midpoint
 from regretpath.solvers.paths.minimax_labels import MinimaxLabels, MinimaxLabelsBackwards
 from regretpath.solvers.paths.search import Search
+from regretpath.solvers.paths.state_sweep import StateSweep
 from regretpath.solvers.paths.thresholds import Thresholds
 from regretpath.solvers.portfolio import schedule
 
 PATH_METHODS: tuple[type[Method], ...] = (
     AcyclicSweep,
     CoreSweep,
+    StateSweep,
     Thresholds,
     MinimaxLabels,
     MinimaxLabelsBackwards,
