@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from regretpath.kernels.state_layout import StateGraph
-from regretpath.network.indexing import Floats, Indices, indices, ranges_of, where
+from regretpath.network.indexing import Floats, Indices, Mask, indices, mask_of, ranges_of, where
 from regretpath.network.limit import Limit
 from regretpath.network.subnetwork import Subnetwork
 
@@ -70,6 +70,10 @@ class RivalStates:
             lower, use = float(sub.lower[arcs].sum()), self._use[arcs].sum(axis=0)
             self._stretches.append(_Stretch(arcs, tails[0], head, max(tails), lower, use))
         return self._numbers[key]
+
+    def known_arcs(self) -> Mask:
+        """The arcs that these rivals may use."""
+        return mask_of(np.concatenate([stretch.arcs for stretch in self._stretches]), self._sub.arc_count)
 
     def graph(self) -> StateGraph:
         """The states and the links, as the kernels read them."""

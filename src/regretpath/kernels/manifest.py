@@ -8,7 +8,8 @@ MODULES = (
     *("arena", "dijkstra", "region", "components", "orders", "arborescence", "regrets", "weak_paths"),
     *("matrix_game", "game", "minimax"),
     *("priced", "shortcuts", "contraction", "excursions"),
-    *("ordered", "layout", "pareto", "labels", "state_layout", "state_labels"),
+    *("ordered", "layout", "pareto", "labels"),
+    *("forward_steps", "state_layout", "state_labels"),
 )
 
 

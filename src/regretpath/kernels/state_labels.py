@@ -47,14 +47,14 @@ class StatePass:
         return self.labels.least_dropped
 
     def walks(self) -> list[tuple[IndexArray, float]]:
-        """After the pass: the steps of each label at the target with its relaxed value, the best first."""
+        """After the pass: the arcs of each label at the target with its relaxed value, the best first."""
         found, slot, past = [], self.first, self.first_past
         while slot != NONE:
             steps, earlier = [], past
             while earlier > 0:
                 steps.append(self.history_step[earlier])
                 earlier = self.history_parent[earlier]
-            found.append((np.array(steps[::-1], np.int32), self.labels.bound[slot]))
+            found.append((self.layout.arcs_of(steps), self.labels.bound[slot]))
             slot, past = self.labels.following[slot], past + 1
         return found
 

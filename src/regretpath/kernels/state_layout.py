@@ -1,6 +1,6 @@
 """`StateLayout`: our steps and the rival's states in one order, as the sweep for `restricted` reads them.
 
-A *place* is a node's position in that order. Our steps lead forwards, and so do the links between the rival's
+Our steps lead forwards, and so do the links between the rival's
 states. The cut at a place holds the states, from that place on, that a link from an earlier place reaches.
 
 A link that our step shares costs the rival u in place of l. If the link begins at the step's own place, that
@@ -16,6 +16,7 @@ import cython
 import numpy as np
 
 from regretpath.kernels.arrays import FloatArray, IndexArray, require_indices, require_size
+from regretpath.kernels.forward_steps import ForwardSteps
 
 if not cython.compiled:
     from regretpath.kernels.arrays import INFINITY, NONE
@@ -32,17 +33,6 @@ class StateGraph(NamedTuple):
     link_usage: FloatArray  # the probability that the game's mixed rival takes the link
     arc_start: IndexArray  # the links that hold arc a are arc_links[arc_start[a]:arc_start[a + 1]]
     arc_links: IndexArray
-
-
-class ForwardSteps(NamedTuple):
-    """Our steps in order of tail. Each is an arc that leads forwards, or an excursion that ends ahead."""
-
-    tail: IndexArray  # a place
-    head: IndexArray
-    cost: FloatArray  # the sum of u
-    consumption: FloatArray  # a row for each step, with its share of each limit
-    arc_start: IndexArray  # step i is arcs[arc_start[i]:arc_start[i + 1]]
-    arcs: IndexArray
 
 
 class StateLayout:
@@ -79,6 +69,11 @@ class StateLayout:
         with cython.nogil:
             self._set_cut_shares()
             self._set_bounds()
+
+    def arcs_of(self, steps: list[int]) -> IndexArray:
+        """The arcs that these steps stand for, in no order."""
+        arcs = np.asarray(self.step_arcs)
+        return np.concatenate([arcs[self.step_arc_start[step] : self.step_arc_start[step + 1]] for step in steps])
 
     def _find_cuts(self) -> None:
         """A state is in the cuts after the earliest link into it, or into a narrower state at its node."""

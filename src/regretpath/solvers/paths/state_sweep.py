@@ -25,7 +25,7 @@ from regretpath.network.tolerances import ROUNDING
 from regretpath.runtime import tuning
 from regretpath.runtime.control import Control, clock
 from regretpath.solvers.method import GameMethod, Steps, TimeShare, Traits
-from regretpath.solvers.paths.forward_steps import arcs_of, forward_steps
+from regretpath.kernels.forward_steps import StepSearch
 from regretpath.solvers.paths.sweep import Sweep
 
 LOG=os.environ.get("LOG")
@@ -53,7 +53,12 @@ class StateSweep(GameMethod):
         while True:
             cutoff = self.bounds.cutoff(control.gap)
             t0=clock()
-            steps, dropped = forward_steps(sub, place, known.mean(), cutoff, 100 * beam)
+            mean=known.mean()
+            price = sub.for_solution(np.where(sub.is_proper & (sub.tail != sub.target), mean.costs, np.inf))
+            search = StepSearch(outward=sub.outward, place=place, amounts=np.column_stack((price, sub.upper, np.where(states.known_arcs(), sub.lower, sub.upper), *sub.limit_shares())),
+                bound_before=distances(sub.outward, price, sub.source)-mean.constant, price_after=distances(sub.inward, price, sub.target), cutoff=cutoff, beam=beam)
+            while not search.advance(tuning.SWEEP_EFFORT): yield
+            steps, dropped = search.steps(), search.least_dropped
             graph=states.graph()
             layout = StateLayout(graph, steps, sub.upper - sub.lower, known.prices(len(sub.limits)))
             t1=clock()
@@ -69,7 +74,7 @@ class StateSweep(GameMethod):
             for taken, value in walks[:int(os.environ.get("W",8))]:
                 if value >= self.bounds.cutoff(control.gap):
                     break
-                path = path_among(sub, arcs_of(steps, taken))
+                path = path_among(sub, taken)
                 found = self.criterion.assess_leg(sub, path, control)
                 self.bounds = self.criterion.with_solution(sub, self.bounds, path, found.value)
                 if value < self.bounds.cutoff(control.gap):
