@@ -18,7 +18,7 @@ from regretpath.network.tolerances import contradicts
 from regretpath.preprocessing.reduction import Reduction
 from regretpath.questions.question import Question, ask
 from regretpath.runtime.control import Control, OutOfTime
-from regretpath.runtime.errors import NoPathError, RegretpathError, SolverError, TooLargeError
+from regretpath.runtime.errors import InputError, NoPathError, RegretpathError, SolverError, TooLargeError
 from regretpath.solvers.milp.adapter import run_solver
 from regretpath.solvers.milp.catalogue import SolverSettings
 from regretpath.solvers.milp.formulation import Formulation, formulate, most_rows_and_variables, require_room
@@ -98,9 +98,10 @@ def _size_and_lp_bound(
     reduction, size, bound = run.reduction, run.outcome.model_size, None
     is_small = sum(most_rows_and_variables(reduction)) <= _WORTH_BUILDING
     if (wants_bound or (size is None and is_small)) and not traits_of(reduction).values_legs_apart:
-        with contextlib.suppress(TooLargeError, SolverError, OutOfTime):
+        with contextlib.suppress(TooLargeError, SolverError, InputError, OutOfTime):
             require_room(reduction)
-            form = formulate(reduction, Bounds(magnitude=run.outcome.bounds.magnitude), control)
+            scale = Bounds(magnitude=run.outcome.bounds.magnitude)
+            form = formulate(reduction, scale, control, is_whole=wants_bound)
             size = size or form.size()
             bound = _relaxed_optimum(form, control) if wants_bound else None
     return size, bound

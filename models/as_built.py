@@ -123,7 +123,7 @@ def _record(m: Model) -> None:
         limits.construct()  # if it gave up its name, then it stands after this step
     m._as_built = AsBuilt(
         criterion,
-        {name: list(built[name]) for name in _SETS},
+        {name: list(built[name]) for name in (*_SETS, "STATES") if name in built},
         components,
         [(variable, Range.of(variable)) for c in components.values() for variable in c.values()],
         [index for c in components.values() for index in c],
@@ -191,3 +191,12 @@ def network_of(m: Model) -> Network:
     stated = dict(m.helper_key.sparse_items())
     keys: dict[int, Any] = {node[helper]: symbol(stated.get(helper, helper)) for helper in sets["HELPERS"]}
     return folded(network, numbers("HELPERS", node), keys, lambda _, cause: InputError(f"{name}: {cause}"))
+
+
+def with_limits_of(m: Model, network: Network) -> Network:
+    """The network from `network_of`, with the instance's limits and their columns."""
+    sets, limits = m._as_built.sets, m.column_limit.extract_values() if m._as_built.limit_rows else {}
+    helpers = set(sets["HELPERS"])
+    arcs = [(i, j) for i, j in sets["ARCS"] if j not in helpers]
+    columns = {str(name): np.array([m.kept[name, i, j] for i, j in arcs], float) for name in limits}
+    return replace(network, columns=columns, column_limits={str(name): limits[name] for name in limits})

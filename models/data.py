@@ -80,8 +80,12 @@ def model_with_data(name: str, criterion: str = "regret", mutable: bool = False)
     model._criterion = criterion
 
     def add_amount(name: str, *index: Any, doc: str, within: Any = pyo.Any) -> None:
-        hook = partial(_on_change, name) if mutable else None
-        model.add_component(name, pyo.Param(*index, within=within, mutable=mutable, validate=hook, doc=doc))
+        # The rival's states follow from its limit, which therefore cannot change.
+        may_change = mutable and not (name == "column_limit" and CRITERIA[criterion].limits_the_rival)
+        hook = partial(_on_change, name) if may_change else None
+        model.add_component(
+            name, pyo.Param(*index, within=within, mutable=may_change, validate=hook, doc=doc)
+        )
 
     model.NODES = pyo.Set(dimen=1, doc="The nodes")
     model.ARCS = pyo.Set(dimen=2, doc="The arcs")

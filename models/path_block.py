@@ -1,6 +1,6 @@
 """The flow block, which the models of all the criteria for paths share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -34,15 +34,22 @@ def lengths_in_scenarios(m: Model) -> dict[Node, float]:
     return {k: sum(pyo.value(m.scenario_length[k, *arc]) for arc in path) for k in m.SCENARIOS}
 
 
+def distances_among(nodes: Sequence[Any], lengths: Mapping[Any, float], root: Any) -> dict[Any, float]:
+    """Each node's distance from the root, given the length of each arc (tail, head). It needs no solver."""
+    number = {node: place for place, node in enumerate(nodes)}
+    tail, head = (indices([number[arc[end]] for arc in lengths]) for end in (0, 1))
+    star = build_star(tail, head, len(number))
+    found = distances(star, np.array(list(lengths.values()), float), number[root])
+    return dict(zip(number, found.tolist(), strict=True))
+
+
 def distances_from_origin(m: Model, length: Callable[[Arc], float]) -> dict[Node, float]:
-    """Each node's distance, capped at the destination's. They follow from the data, with no solver."""
-    number = {node: place for place, node in enumerate(m.LIVE_NODES)}
-    tail, head = (indices([number[arc[end]] for arc in m.LIVE_ARCS]) for end in (0, 1))
-    lengths = np.array([pyo.value(length(arc)) for arc in m.LIVE_ARCS], float)
-    found = distances(build_star(tail, head, len(number)), lengths, number[m.origin.value])
-    if (most := found[number[m.destination.value]]) == np.inf:
+    """Each node's distance, capped at the destination's."""
+    lengths = {arc: pyo.value(length(arc)) for arc in m.LIVE_ARCS}
+    found = distances_among(list(m.LIVE_NODES), lengths, m.origin.value)
+    if (most := found[m.destination.value]) == np.inf:
         raise NoPathError(f"the data has no path from {m.origin.value} to {m.destination.value}")
-    return dict(zip(number, np.minimum(found, most).tolist(), strict=True))
+    return {node: min(distance, most) for node, distance in found.items()}
 
 
 def shortest_length(m: Model, length: Callable[[Arc], float]) -> float:

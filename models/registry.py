@@ -76,6 +76,7 @@ MODELS = {
     "budgeted": ModelEntry("msp_budgeted", _budgeted_size),
     "scenario_regret": ModelEntry("msp_scenario_regret", _scenarios_size),
     "scenario_worst": ModelEntry("msp_scenario_worst", _scenarios_size),
+    "restricted": ModelEntry("msp_restricted"),  # it checks the room for its states itself
     "destination": ModelEntry("mss", _destination_size, has_distances=True),
     "joint": ModelEntry("mss_joint", _tree_size, generates_rivals=True),
     "arcs": ModelEntry("mss_arcs", _arcs_size),

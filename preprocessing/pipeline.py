@@ -79,11 +79,10 @@ def peg(problem: Problem, plan: Plan, control: Control, enough: Enough | None = 
             )
         return reduction
     reduction.record_regions()
-    has_limits = bool(problem.judged.limits)
     for step in plan:
         if isinstance(step, Strong):
-            peg_strongly(reduction, tuple(r for r in step.rules if r.keeps_limits or not has_limits), enough)
-        elif has_limits and not (step.keeps_limits or step.is_user_rule):
+            peg_strongly(reduction, tuple(rule for rule in step.rules if rule.is_safe_for(problem)), enough)
+        elif not (step.is_safe_for(problem) or step.is_user_rule):
             reduction.notes.append(
                 f"{step.name} was skipped where a limit applies, since it is not safe there"
             )

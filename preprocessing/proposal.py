@@ -96,3 +96,10 @@ class Rule(NamedTuple):
     exact: bool = True  # it keeps an optimal solution
     is_user_rule: bool = False
     keeps_limits: bool = False  # it is safe under a limit on a resource, since it prefers no route to another
+    needs_a_free_rival: bool = False  # even so, it is not safe if the limit applies to the rival too
+
+    def is_safe_for(self, problem: Problem) -> bool:
+        """Whether the rule keeps an optimal solution under the problem's limits, if there are any."""
+        if problem.criterion.rivals_limits:
+            return self.keeps_limits and not self.needs_a_free_rival
+        return self.keeps_limits or not problem.judged.limits

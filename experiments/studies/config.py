@@ -21,7 +21,7 @@ from regretpath.formats.files import load
 from regretpath.formats.options import ReadOptions
 from regretpath.formats.registry import checked_options
 from regretpath.network.family_names import named_family, require_only_a_seed
-from regretpath.network.generators import checked_shape, require_family
+from regretpath.network.generators import DEFAULT_MAX_USE, USE_KEYS, checked_shape, require_family
 from regretpath.preprocessing.user_rules import imported
 from regretpath.runtime.errors import InputError, RegretpathError, located, require_choice, shown
 from regretpath.solvers.method import Traits
@@ -41,7 +41,7 @@ _DEFAULTS = {
     "memory_limit_gb": 4,
     "lp_bound": False,
 }
-_GENERATED_KEYS = (*SHAPE_KEYS, "replicates")
+_GENERATED_KEYS = (*SHAPE_KEYS, *USE_KEYS, "replicates")
 _GIVEN_KEYS = ("files", "origin", "destination", "read")
 _GRID_KEYS = (*_DEFAULTS, "gamma", *_GENERATED_KEYS, *_GIVEN_KEYS)
 _MOST_RUNS = 1_000_000
@@ -219,16 +219,29 @@ class _Expander:
         grid = {"family": "random"} | grid
         axes = {key: self._values(grid, key) for key in SHAPE_KEYS if key in grid}
         replicates = self._number(grid, "replicates", 1, 1, whole=True)
-        if (count := math.prod(map(len, axes.values())) * replicates * methods) > _MOST_RUNS:
+        all_uses = list(self._uses(grid))
+        if (count := math.prod(map(len, axes.values())) * len(all_uses) * replicates * methods) > _MOST_RUNS:
             raise self._error("replicates", f"{count:,} runs is past the limit of {_MOST_RUNS:,}")
         for values in itertools.product(*axes.values()):
             shape = self._shape(dict(zip(axes, values, strict=True)))
-            setting = " ".join(
+            name = " ".join(
                 [shape["family"], *(f"{key}={value:g}" for key, value in list(shape.items())[1:])]
             )
-            for replicate in range(1, replicates + 1):
-                own_seed = int(digest_of([seed, setting, replicate])[:8], 16)
-                yield Instance(f"{setting} #{replicate}", setting, shape | {"seed": own_seed}, replicate)
+            for uses, replicate in itertools.product(all_uses, range(1, replicates + 1)):
+                # The seed ignores the uses, so that their settings are compared on the same intervals.
+                arguments = shape | uses | {"seed": int(digest_of([seed, name, replicate])[:8], 16)}
+                setting = " ".join([name, *(f"{key}={value:.15g}" for key, value in uses.items())])
+                yield Instance(f"{setting} #{replicate}", setting, arguments, replicate)
+
+    def _uses(self, grid: dict[str, Any]) -> Iterator[dict[str, Any]]:
+        """Each setting of the column of uses and its limit. An empty one asks for neither."""
+        if "limit_factor" in grid and "mss" in self._values(grid, "problem"):
+            raise self._error("limit_factor", "limit_factor is for a path, and has no meaning for a tree")
+        grid = {"max_use": DEFAULT_MAX_USE} | grid if "limit_factor" in grid else grid
+        axes = {key: self._values(grid, key) for key in USE_KEYS if key in grid}
+        for values in itertools.product(*axes.values()):
+            self._checked(None, checked_shape, "grid", **(uses := dict(zip(axes, values, strict=True))))
+            yield uses
 
     def _shape(self, given: dict[str, Any]) -> dict[str, Any]:
         """The checked arguments of `generate`, with the defaults spelled out and the family first."""

@@ -18,6 +18,7 @@ from regretpath.experiments.studies.config import Config
 from regretpath.experiments.studies.runs import SHAPE_KEYS
 from regretpath.formats.files import write_text
 from regretpath.formats.tables.saving import write_table
+from regretpath.network.generators import USE_KEYS
 from regretpath.runtime.errors import InputError
 
 FORMAT = 1
@@ -25,7 +26,7 @@ ALWAYS_STORED = (
     *("instance", "problem", "criterion", "solver", "pegging", *MEASURES, "peak_mb", "time_limit"),
     *("setting", *SHAPE_KEYS, "replicate", "seed"),
 )
-RUN_COLUMNS = (*ALWAYS_STORED, *MODEL_FACTS, *PEGGING_FACTS, "arcs_undecided", "value", "gamma")
+RUN_COLUMNS = (*ALWAYS_STORED, *MODEL_FACTS, *PEGGING_FACTS, "arcs_undecided", "value", "gamma", *USE_KEYS)
 _OUTPUTS = ("runs", "runs.csv", "summary.csv", "summary.tex", "report.html", "figures")
 _PACKAGES = ("regretpath", "pyomo", "highspy", "numpy", "distributed")
 

@@ -18,13 +18,14 @@ from regretpath.experiments.studies.runs import SHAPE_KEYS
 from regretpath.experiments.studies.summary import SUMMARY_COLUMNS, Summary
 from regretpath.formats.files import write_text, writing
 from regretpath.formats.tables.saving import write_table
+from regretpath.network.generators import USE_KEYS
 
 
 def write_report(
     summary: Summary, record: dict[str, Any], folder: Path, total_runs: int | None = None
 ) -> None:
     """Write the outputs into the folder. `record` is the content of its `study.json`."""
-    settings = summary.by("setting", *SHAPE_KEYS)
+    settings = summary.by("setting", *SHAPE_KEYS, *USE_KEYS)
     rows = ([row[name] for name in SUMMARY_COLUMNS] for row in settings)
     write_table(folder / "summary.csv", SUMMARY_COLUMNS, rows)
     table, overall = tables.sections(settings, tables.mean_cells), summary.by()

@@ -5,6 +5,8 @@ import json
 from dataclasses import dataclass, field
 from typing import Any
 
+from regretpath.network.generators import USE_KEYS
+
 SHAPE_KEYS = ("family", "nodes", "density", "width", "rows", "columns", "one_way", "c_max", "deviation")
 
 
@@ -71,7 +73,7 @@ class PlannedRun:
         return {
             "instance": instance.name,
             "setting": instance.setting,
-            **{key: instance.shape.get(key) for key in (*SHAPE_KEYS, "seed")},
+            **{key: instance.shape.get(key) for key in (*SHAPE_KEYS, *USE_KEYS, "seed")},
             "replicate": instance.replicate,
             "gamma": self.gamma,
             **{

@@ -9,6 +9,7 @@ from regretpath.experiments.measuring import RunRow, changed_optimum, disagree, 
 from regretpath.experiments.studies.intervals import reduction_interval
 from regretpath.experiments.studies.runs import SHAPE_KEYS
 from regretpath.experiments.studies.without_solver import CLASSIFY, NO_SOLVER
+from regretpath.network.generators import USE_KEYS
 from regretpath.preprocessing.rules.registry import RULES
 
 METHOD = ("problem", "criterion", "solver", "pegging")
@@ -20,6 +21,7 @@ SUMMARY_COLUMNS = (
     *("finished_without", "mean_seconds_without", "reduction_time", "like_for_like"),
     *("optima_checked", "optima_changed", "reduction_time_low", "reduction_time_high"),
     *("mean_arcs_fixed", "models_unchanged", "classified", "found_0_persistent", "found_1_persistent"),
+    *USE_KEYS,
 )
 # All that these remove or fix is persistent. Other rules also peg arcs that are not.
 _PAPER_TESTS = {"paper", *(rule.name for rule in RULES if rule.paper)}

@@ -3,9 +3,9 @@
 from typing import Any
 
 from regretpath.api.result.classification import ONE, UNDECIDED, ZERO, Classification
+from regretpath.api.result.reduced import peg_within
 from regretpath.experiments.measuring import RunRow, pegging_facts
 from regretpath.network.core import Network
-from regretpath.preprocessing.pipeline import peg
 from regretpath.questions.question import ask, ask_without_fixed_sets
 from regretpath.runtime.control import Control, clock
 from regretpath.solvers.rules import pegging_plan
@@ -28,7 +28,7 @@ def measured_without_solver(
         return _classified(network, problem, time_limit, ends)
     question = ask(network, problem=problem, criterion=criterion, gamma=gamma, **ends)
     plan, started = pegging_plan(pegging, question.criterion), clock()
-    reduction = peg(question.legs[0], plan, Control(time_limit))
+    reduction = peg_within(question.legs[0], question.limits, plan, Control(time_limit))
     row = _timed(clock() - started, reduction.complete) | pegging_facts([reduction])
     return row | {"status": "pegged", "exact": reduction.exact, "message": "; ".join(reduction.notes) or None}
 

@@ -13,6 +13,7 @@ from regretpath.preprocessing.rules import (
     exchange,
     persistence,
     reroute,
+    resources,
     rival_test4,
     scratch_copy,
     test1,
@@ -25,7 +26,7 @@ from regretpath.preprocessing.rules import (
 
 # These tests discard only paths that another path beats in every scenario, and keep every rival. So they are
 # safe for any criterion whose value rises with the path's length in each scenario.
-_PATHS = ("regret", "relative", "worst_case", "budgeted", "scenario_regret", "scenario_worst")
+_PATHS = ("regret", "relative", "worst_case", "budgeted", "scenario_regret", "scenario_worst", "restricted")
 _TREES = ("destination", "joint", "arcs")
 
 RULES = (
@@ -35,8 +36,16 @@ RULES = (
     Rule("test2_arcs", test2_arcs.propose, _PATHS, Stage.FIRST_IF_CHEAP),
     Rule("test4_reverse", test4_reverse.propose, _PATHS, Stage.FIRST_IF_CHEAP),
     Rule("persistence", persistence.propose, _PATHS),
+    Rule("resources", resources.propose, ("restricted",), Stage.FIRST, keeps_limits=True),
     Rule("bound_fixing", bound_fixing.propose, PATH_GAMES, Stage.REPEATED, keeps_limits=True),
-    Rule("scratch_copy", scratch_copy.propose, _PATHS, Stage.REPEATED_IF_CHEAP, keeps_limits=True),
+    Rule(
+        "scratch_copy",
+        scratch_copy.propose,
+        _PATHS,
+        Stage.REPEATED_IF_CHEAP,
+        keeps_limits=True,
+        needs_a_free_rival=True,
+    ),
     Rule("test3", test3.propose, _TREES, paper=True, exact=False),
     Rule("test4", test4.propose, _TREES, paper=True, exact=False),
     Rule("rival_test4", rival_test4.propose, ("destination", "joint"), Stage.REPEATED),

@@ -24,8 +24,8 @@ KINDS = ("budget", "forbid", "force", "visit", "either", "bound")
 @pytest.fixture(autouse=True)
 def small_first_part(monkeypatch):
     """Else networks this small would be open whole from the start."""
-    monkeypatch.setattr(tuning, "RESTRICTED_FIRST_ARCS", 1)
-    monkeypatch.setattr(tuning, "RESTRICTED_GROWTH", 2)
+    monkeypatch.setattr(tuning, "PARTIAL_FIRST_ARCS", 1)
+    monkeypatch.setattr(tuning, "PARTIAL_GROWTH", 2)
 
 
 def edit(instance, network, kind, rng):

@@ -108,7 +108,7 @@ def build_model(
     instance = formulate(reduction, mutable=mutable).instance
     instance.unit = pyo.Param(initialize=1.0)
     if question.limits:  # from now on only the instance's rows say what the limits are
-        question = replace(stated, network=replace(stated.network, column_limits={}))
+        question = question.with_limits_left_to_a_model()
         reduction = replace(reduction, problem=question.legs[0], sub=replace(reduction.sub, limits=()))
     instance._source = ModelSource(question, reduction, reduction.sub.arc_ids)
     for column in question.network.columns:

@@ -120,7 +120,8 @@ def evaluate(
     evaluation = evaluation_of(question, measured)
     if time_limit is not None and not question.criterion.needs_search:
         evaluation.notes.append(
-            "the time limit is not used: only evaluating a tree under joint can take long"
+            "the time limit is not used: only a tree under joint and a path under restricted with a limit "
+            "can take long to evaluate"
         )
     return evaluation
 

@@ -75,5 +75,8 @@ def _question_of(network: Network, result: Evaluation) -> Question:
         own = route.network
         if not (np.array_equal(own.lower, network.lower) and np.array_equal(own.upper, network.upper)):
             raise InputError("this result belongs to another network")
-        asked = replace(asked, closures=route.closures, limits=route.limits)
+        limits = route.limits
+        asked = replace(
+            asked, criterion=asked.criterion.under_limits(limits), closures=route.closures, limits=limits
+        )
     return asked.between(result.origin, result.destination)

@@ -58,7 +58,8 @@ def solve(
         "msp" asks for a path from the origin to the destination, and "mss" for a tree from the origin to
         every node that it can reach.
     criterion : str, optional
-        How a solution is judged. For a path: by its worst regret ("regret", the default), that regret as a
+        How a solution is judged. For a path: by its worst regret ("regret", the default), its regret
+        against the routes that keep the same `limit` ("restricted"), the regret as a
         share of the shortest length ("relative"), its length with all arcs at their upper length
         ("worst_case") or with `gamma` of them there ("budgeted"), or its worst regret or length in the
         network's listed scenarios ("scenario_regret", "scenario_worst"). For a tree: by the sum of its paths'

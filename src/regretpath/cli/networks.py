@@ -61,6 +61,17 @@ def generate(
         float | None,
         text("How far an interval may stray from the base length, as a share of it. Default: 0.9.", "SHARE"),
     ] = None,
+    max_use: Annotated[
+        int | None, text("Add a column named use, with a whole number from 1 to this for each arc.", "N")
+    ] = None,
+    limit_factor: Annotated[
+        float | None,
+        text(
+            "Limit a path's use to this many times the least possible. Only a .dat file holds the limit. "
+            "Without --max-use, the uses are from 1 to 10.",
+            "FACTOR",
+        ),
+    ] = None,
     seed: Annotated[int, text("The same seed gives the same network.", "N")] = 0,
     quiet: flags.Quiet = False,
 ) -> None:
@@ -77,7 +88,7 @@ def generate(
         require_only_a_seed(family, ["--" + name.replace("_", "-") for name in settings])
     with Terminal(quiet) as terminal:
         terminal.stage("generating")
-        network = rp.generate(family, seed=seed, **settings)
+        network = rp.generate(family, seed=seed, max_use=max_use, limit_factor=limit_factor, **settings)
         for path, suffix in suffixes.items():
             _write(network if suffix == ".graphml" else replace(network, coordinates=None), path, terminal)
 

@@ -34,7 +34,8 @@ _FLAGS: dict[str, tuple[Any, Any, str, str]] = {
     "criterion": (
         str | None,
         None,
-        "Judge a path by its worst regret (regret, the default), that regret as a share (relative), its "
+        "Judge a path by its worst regret (regret, the default), its regret against the routes within "
+        "the same --limit (restricted), the regret as a share (relative), its "
         "upper length (worst_case), its length if --gamma arcs rise (budgeted), or its worst regret or "
         "length in the listed scenarios (scenario_regret, scenario_worst). Judge a tree by its paths' summed "
         "regrets (destination, the default), by its paths' total length in one scenario (joint), or by its "

@@ -62,8 +62,8 @@ class Criterion(ABC):
     uses_scenarios = False  # it needs the network's list of scenarios
     adds_up_at_stops = False  # a path's value is the sum of its parts' on both sides of a cut node
     takes_gamma = False  # it needs a budget Γ
-    has_own_rival = False  # a result shows the rival that gives the value, and not that of the regret
-    rivals_limits: tuple[Limit, ...] = ()  # those that the rival must keep too, on the user's arcs
+    limits_the_rival = False  # the limits on columns apply to the rival too, and results show that rival
+    rivals_limits: tuple[Limit, ...] = ()  # those limits on the user's arcs, if the question has any
     needs_search = False  # evaluating one solution is an optimisation problem, which a time limit can stop
     pays_each_arc_once = True  # `weights` is 1 throughout, so `explain` can split a regret among the arcs
     takes_flow_lists = False  # a file may list FLOW_ARCS and RIVAL_ARCS for each destination

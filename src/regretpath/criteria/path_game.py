@@ -82,7 +82,11 @@ class PathGame(PathCriterion):
         )
 
     def evaluate(self, network: Network, sub: Subnetwork, solution: Indices, control: Control) -> Assessment:
-        return self.assess(sub, solution)
+        return self.assess_within(sub, solution, control)
+
+    def assess_within(self, sub: Subnetwork, path: Indices, control: Control) -> Assessment:
+        """As `assess`. Where that is a search, `assess` makes a bounded effort, and this takes its time."""
+        return self.assess(sub, path)
 
     def resume(self, network: Network, sub: Subnetwork, bounds: Bounds, control: Control) -> Bounds:
         """If the usual first path is beyond a limit, try the paths that use least of the resources."""
@@ -130,7 +134,7 @@ class PathGame(PathCriterion):
         return (through == np.inf) | (through * (1 - MARGIN) > bounds.threshold)
 
     def rivals_arcs(self, sub: Subnetwork, bounds: Bounds) -> Mask:
-        """The arcs that the replies of the last game rest on. A restricted model keeps them for the rival."""
+        """The arcs that the replies of the last game rest on. A partial model keeps them for the rival."""
         return np.zeros(sub.arc_count, np.bool_)
 
 

@@ -37,7 +37,7 @@ class WithoutLimits(PathRegret):
     """With no limit, every path is a rival, so the criterion is `regret` under another name."""
 
     name, value_name, is_interval_regret = "restricted", "regret against routes within the limits", False
-    has_own_rival = True
+    limits_the_rival = True
 
     @property
     def label(self) -> str:
@@ -48,7 +48,7 @@ class WithoutLimits(PathRegret):
 
 
 class RestrictedRegret(PathGame):
-    name, value_name, has_own_rival = WithoutLimits.name, WithoutLimits.value_name, True
+    name, value_name, limits_the_rival = WithoutLimits.name, WithoutLimits.value_name, True
     needs_search = True
 
     def __init__(self, limits: Sequence[Limit]) -> None:
@@ -57,22 +57,30 @@ class RestrictedRegret(PathGame):
     def rivals_in(self, sub: Subnetwork) -> ConstrainedPaths:
         """The search for rivals among the arcs of `sub`."""
         limits = self.rivals_limits
-        return sub.remembered(limits, lambda: ConstrainedPaths(sub, [each.take(sub.arc_ids) for each in limits]))
+        return sub.remembered(
+            limits, lambda: ConstrainedPaths(sub, [each.take(sub.arc_ids) for each in limits])
+        )
 
-    def evaluate(self, network: Network, sub: Subnetwork, solution: Indices, control: Control) -> Assessment:
-        return self.assess_leg(sub, solution, control)
+    def assess_within(self, sub: Subnetwork, path: Indices, control: Control) -> Assessment:
+        return self.assess_leg(sub, path, control)
 
     def assess_leg(self, leg: Subnetwork, path: Indices, control: Control | None = None) -> Assessment:
-        """Without a control, the search has a bounded effort, so a hard one gives only bounds."""
+        """The plain regret bounds the value, and is the value if its rival is within the limits.
+
+        The rival that is returned is always within them. A path beyond them may have none, and the value 0.
+        """
         rivals, (regret, rival) = self.rivals_in(leg), path_regret(leg, path)
-        if not regret or rivals.allow(rival):
+        if rivals.allow(rival):
             return Assessment(regret, rival)
-        found, upper = rivals.shortest(worst_scenario(leg, path), control), math.fsum(leg.upper[path].tolist())
+        found, upper = (
+            rivals.shortest(worst_scenario(leg, path), control),
+            math.fsum(leg.upper[path].tolist()),
+        )
         least = 0.0 if found.path is None else regret_against(leg, path, found.path)
-        rival = found.path if least else path
         doubt = doubt_of_a_search(least, upper, leg.upper, leg.integral)
-        most = max(least, min(regret, (least if found.is_proved else upper - found.bound) + doubt))
-        return Assessment(most, rival, least)
+        most = min(regret, (least if found.is_proved else upper - found.bound) + doubt)
+        is_own_rival = not least and rivals.allow(path)
+        return Assessment(max(least, most), path if is_own_rival else found.path, least)
 
     def best_reply_in_leg(self, leg: Subnetwork, flow: Floats) -> Reply:
         """Any rival within the limits gives a valid bound, so the search need not come to its end."""

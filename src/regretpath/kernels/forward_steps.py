@@ -73,7 +73,9 @@ class StepSearch:
 
     @property
     def size_in_bytes(self) -> int:
-        return 2 * (np.asarray(self.sums).nbytes + np.asarray(self.step_sums).nbytes) + 4 * len(self.step_arcs)
+        return 2 * (np.asarray(self.sums).nbytes + np.asarray(self.step_sums).nbytes) + 4 * len(
+            self.step_arcs
+        )
 
     def steps(self) -> ForwardSteps:
         """Once the search has ended: all that it found."""

@@ -73,7 +73,9 @@ class StateLayout:
     def arcs_of(self, steps: list[int]) -> IndexArray:
         """The arcs that these steps stand for, in no order."""
         arcs = np.asarray(self.step_arcs)
-        return np.concatenate([arcs[self.step_arc_start[step] : self.step_arc_start[step + 1]] for step in steps])
+        return np.concatenate(
+            [arcs[self.step_arc_start[step] : self.step_arc_start[step + 1]] for step in steps]
+        )
 
     def _find_cuts(self) -> None:
         """A state is in the cuts after the earliest link into it, or into a narrower state at its node."""
@@ -120,7 +122,9 @@ class StateLayout:
                 self.bound_ahead[place] = min(self.bound_ahead[place], self.reduced_cost[step])
                 for resource in range(self.multiplier.shape[0]):
                     least = self.consumption[step, resource] + self.least_consumption[head, resource]
-                    self.least_consumption[place, resource] = min(self.least_consumption[place, resource], least)
+                    self.least_consumption[place, resource] = min(
+                        self.least_consumption[place, resource], least
+                    )
         ahead = 0.0
         for resource in range(self.multiplier.shape[0]):
             ahead += self.multiplier[resource]

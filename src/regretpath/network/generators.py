@@ -3,12 +3,15 @@
 import inspect
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 
+from regretpath.kernels.dijkstra import build_star
 from regretpath.network.core import Network
+from regretpath.network.distances import distances
 from regretpath.network.family_names import named_family, require_only_a_seed
 from regretpath.network.indexing import Floats, Indices
 from regretpath.runtime.errors import InputError, shown
@@ -17,10 +20,19 @@ from regretpath.runtime.memory import require_size
 Topology = tuple[int, Indices, Indices, Floats | None]  # node count, tails, heads, coordinates
 _DECIMALS = 6
 _C_MAX, _DEVIATION = 20, 0.9
+USE_KEYS = ("max_use", "limit_factor")  # the settings that add a column of uses, to a network of any family
+DEFAULT_MAX_USE = 10
 
 
 def generate(
-    family: str, *, seed: int = 0, c_max: float = _C_MAX, deviation: float = _DEVIATION, **shape: Any
+    family: str,
+    *,
+    seed: int = 0,
+    c_max: float = _C_MAX,
+    deviation: float = _DEVIATION,
+    max_use: int | None = None,
+    limit_factor: float | None = None,
+    **shape: Any,
 ) -> Network:
     """Generate a seeded network whose nodes are 1 to n, with origin 1 and destination n.
 
@@ -31,16 +43,21 @@ def generate(
     ----------
     family : str
         The kind of network: "random", "layered" or "grid". It may also be a name from the literature, which
-        gives every setting but the seed. "K-30-20-0.9-2" is layered, with those `nodes`, `c_max`,
-        `deviation` and `width`. "R-500-100-0.1" is random, with those `nodes`, `c_max` and `density`, and
-        with intervals of another kind: u is uniform from 0 to `c_max`, and l from 0 to u. The random numbers
-        are ours, so these are not the published instances.
+        gives every setting but the seed and the uses. "K-30-20-0.9-2" is layered, with those `nodes`,
+        `c_max`, `deviation` and `width`. "R-500-100-0.1" is random, with those `nodes`, `c_max` and
+        `density`, and with intervals of another kind: u is uniform from 0 to `c_max`, and l from 0 to u. The
+        random numbers are ours, so these are not the published instances.
     seed : int
         The same seed and settings always give the same network.
     c_max : float
         The greatest base length.
     deviation : float
         How far an interval may stray from its base length, as a share from 0 to 1.
+    max_use : int, optional
+        Add a column "use", with a whole number from 1 to this for each arc. The intervals stay the same.
+    limit_factor : float, optional
+        Give the network a limit on "use": this many times the least use of any path from the origin to the
+        destination, rounded down. Without `max_use`, the uses are from 1 to 10.
     **shape
         A random network takes `nodes` (100) and `density` (1.0), which is the share of all possible arcs. A
         layered one takes `nodes` (100), which does not count its two ends, and `width` (5). A grid takes
@@ -72,7 +89,10 @@ def generate(
         defaults = {"c_max": _C_MAX, "deviation": _DEVIATION}
         require_only_a_seed(family, [key for key in settings if settings[key] != defaults.get(key)])
         name, (family, settings) = family, named
-    shape = checked_shape(family, seed=seed, **settings)
+    uses = {
+        key: value for key, value in zip(USE_KEYS, (max_use, limit_factor), strict=True) if value is not None
+    }
+    shape = checked_shape(family, seed=seed, **settings, **uses)
     random = np.random.default_rng(seed)
     node_count, tail, head, coordinates = _FAMILIES[family](random, **shape)
     if "deviation" in settings:
@@ -80,7 +100,7 @@ def generate(
     else:
         upper = random.uniform(0, settings["c_max"], len(tail))
         lower = random.uniform(0, upper)
-    return Network(
+    network = Network(
         range(1, node_count + 1),
         tail,
         head,
@@ -92,6 +112,14 @@ def generate(
         in_degrees=False,
         name=name,
     )
+    if not uses:
+        return network
+    use = random.integers(1, (max_use or DEFAULT_MAX_USE) + 1, len(tail))
+    least = distances(build_star(network.tail, network.head, node_count), use.astype(float), 0)[-1]
+    limits = (
+        {} if limit_factor is None else {"use": float(math.floor(round(limit_factor * least, _DECIMALS)))}
+    )
+    return replace(network, columns={"use": use}, column_limits=limits)
 
 
 def checked_shape(family: str, **settings: Any) -> dict[str, Any]:
@@ -100,7 +128,7 @@ def checked_shape(family: str, **settings: Any) -> dict[str, Any]:
     parameters = list(inspect.signature(_FAMILIES[family]).parameters.values())[1:]
     shape = {parameter.name: parameter.default for parameter in parameters}
     for name, value in settings.items():
-        if name not in (*shape, "seed", "c_max", "deviation"):
+        if name not in (*shape, "seed", "c_max", "deviation", *USE_KEYS):
             raise InputError(f"a {family} network takes {', '.join(shape)}, not {shown(name)}")
         kind, least, most = _RANGES[name]
         is_kind = isinstance(value, kind) and isinstance(value, bool) == (kind is bool)
@@ -201,6 +229,8 @@ _RANGES: dict[str, tuple[type, float, float]] = {
     "seed": (Integral, 0, math.inf),
     "c_max": (Real, 1, 1e12),
     "deviation": (Real, 0, 1),
+    "max_use": (Integral, 1, 10**9),
+    "limit_factor": (Real, 1, 1e6),
     "density": (Real, 0, 1),
     "one_way": (bool, 0, 1),
     **dict.fromkeys(("nodes", "width", "rows", "columns"), (Integral, 1, math.inf)),

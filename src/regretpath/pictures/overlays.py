@@ -6,7 +6,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from regretpath.api.result.evaluation import Evaluation, Record, other_routes, value_name
+from regretpath.api.result.evaluation import (
+    Evaluation,
+    Record,
+    at_most,
+    other_routes,
+    rivals_lead,
+    value_name,
+)
 from regretpath.api.result.explanation import Explanation
 from regretpath.api.result.reduced import Reduced
 from regretpath.network.arc_names import find_arcs
@@ -87,8 +94,8 @@ def overlays_of(
     if isinstance(outcome, Evaluation):
         arcs = find_arcs(network, outcome.arcs)
         overlays += _other_routes(network, outcome, explanation)
-        if outcome.rival_arcs and outcome.regret > 0:
-            lead = f"{'' if outcome.regret_exact else 'at most '}{figures(outcome.regret)}"
+        if outcome.rival_arcs and rivals_lead(outcome) > 0:
+            lead = at_most(outcome) + figures(rivals_lead(outcome))
             rival = Overlay(RIVAL, "#D55E00", 1.7, (0, (3, 2)), find_arcs(network, outcome.rival_arcs))
             overlays.append(rival._replace(value=f"{lead} shorter in our worst case"))
         value = _value(outcome, outcome)
@@ -122,9 +129,7 @@ def _other_routes(network: Network, outcome: Evaluation, explanation: Explanatio
 
 def _value(outcome: Evaluation, route: Evaluation | Record) -> str:
     """A route's value under the outcome's criterion, with the criterion's word for it."""
-    if name := value_name(outcome):
-        return f"{name} {figures(route.value)}"
-    return f"regret {'' if getattr(route, 'regret_exact', True) else 'at most '}{figures(route.regret)}"
+    return f"{value_name(outcome) or 'regret'} {at_most(route)}{figures(route.value)}"
 
 
 def _pegged(network: Network, outcome: Evaluation | Reduced | None) -> dict[str, Mask]:

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from regretpath.api.result.evaluation import Evaluation, Result, value_name
+from regretpath.api.result.evaluation import Evaluation, Result, at_most, value_name
 from regretpath.api.result.explanation import Explanation
 from regretpath.api.result.reduced import Reduced
 from regretpath.api.result.text import under
@@ -77,10 +77,10 @@ def title_of(network: Network, result: Evaluation | Reduced | None) -> str:
         )
     if isinstance(result, Reduced):
         return f"{subject}: pegging leaves {result.pegging.arcs_left:,} of {network.arc_count:,} arcs"
-    regret = f"regret {'' if result.regret_exact else 'at most '}{figures(result.regret)}"
+    value = at_most(result) + figures(result.value)
     proof = ""
     if isinstance(result, Result):
         proof = ", optimal" if result.status == "optimal" else f", gap {result.gap:.2%}"
     if name := value_name(result):
-        return f"{subject}:\n{name} {figures(result.value)}{proof}; {regret}"
-    return f"{subject}: {regret}{proof}"
+        return f"{subject}:\n{name} {value}{proof}; regret {figures(result.regret)}"
+    return f"{subject}: regret {value}{proof}"

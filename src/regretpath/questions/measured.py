@@ -19,7 +19,7 @@ class Measured(NamedTuple):
     arcs: Indices
     value: float
     regret: float  # over the intervals, whatever the criterion is
-    least_regret: float  # below `regret` if the evaluation was cut short, so that `regret` is an upper bound
+    least_value: float  # below `value` if the evaluation was cut short, so that `value` is an upper bound
     rival: Indices | None
     lower: float  # its length with every arc at l
     upper: float
@@ -27,7 +27,7 @@ class Measured(NamedTuple):
 
     @property
     def is_exact(self) -> bool:
-        return self.least_regret >= self.regret
+        return self.least_value >= self.value
 
 
 def measure_legs(
@@ -56,15 +56,17 @@ def _measure_on(problem: Problem, solution: Indices, control: Control, at_most: 
     arcs = sub.local_arcs(solution)
     assert arcs is not None
     found = (criterion if criterion.is_interval_regret else REGRET).evaluate(network, sub, arcs, control)
-    regret = least_regret = value = float(found.value)
-    if found.at_least is not None and not found.is_exact:
-        regret = value = min(regret, at_most)
-        least_regret = found.at_least
+    regret = value = float(found.value if found.is_exact else min(found.value, at_most))
+    own = found
     if not criterion.is_interval_regret:
-        value = float(criterion.evaluate(network, problem.judged, arcs, control).value)
+        own = criterion.evaluate(
+            network, sub if criterion.limits_the_rival else problem.judged, arcs, control
+        )
+        value, found = float(own.value), own if criterion.limits_the_rival else found
+    least_value = value if own.at_least is None or own.is_exact else own.at_least
     node_regrets = found.node_regrets
     if sub.is_tree and node_regrets is None:
         node_regrets = criterion.node_regrets(network, sub, arcs)
     rival = None if found.rival is None else sub.arc_ids[found.rival]
     lower, upper = (criterion.cost(sub, arcs, lengths) for lengths in (sub.lower, sub.upper))
-    return Measured(problem, solution, value, regret, least_regret, rival, lower, upper, node_regrets)
+    return Measured(problem, solution, value, regret, least_value, rival, lower, upper, node_regrets)

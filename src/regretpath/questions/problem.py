@@ -1,5 +1,6 @@
 """`Problem`: a network whose end points and criterion are settled, and whose own sets are applied."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -95,9 +96,12 @@ class Problem:
         """
         if self.trip is None:
             return self
-        self.region()
+        # A rival within limits has no such search, but it beats the path only if its lower length does.
+        horizon = math.fsum(self.network.upper[path].tolist()) if self.criterion.rivals_limits else 0.0
+        self.region(horizon)
         needed = np.concatenate([path, *(self.trip.rival_of(path, *search) for search in searches)])
-        return next((each for each in self._regions if each.given.local_arcs(needed) is not None), self)
+        wide_enough = (each for each in self._regions if each.reaches(horizon))
+        return next((each for each in wide_enough if each.given.local_arcs(needed) is not None), self)
 
     def least_sum(self, amounts: Floats) -> float:
         """The least sum along any path of these amounts. There is one for each of the user's arcs."""

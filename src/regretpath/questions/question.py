@@ -85,7 +85,9 @@ class Question:
     def under(self, criterion: Criterion) -> "Question":
         """The same question under another criterion. Raises InputError if the network does not allow that."""
         _require_same_problem(self.network, criterion, self.gamma)
-        return replace(self, criterion=criterion.for_network(self.network, self.gamma)).with_fresh_legs()
+        criterion = criterion.for_network(self.network, self.gamma).under_limits(self.limits)
+        _require_one_leg(criterion, self.stops)
+        return replace(self, criterion=criterion).with_fresh_legs()
 
     def with_fresh_legs(self) -> "Question":
         """The same question with new legs, which remember no distances from an earlier run."""
@@ -110,6 +112,11 @@ class Question:
     def with_limits_as_data(self) -> "Question":
         """The question without limits, on a network that states them, as a file or a model does."""
         return replace(self, network=stating(self.network, self.limits), limits=()) if self.limits else self
+
+    def with_limits_left_to_a_model(self) -> "Question":
+        """The question of an instance, whose rows alone say what limits our path. The rival keeps its own."""
+        network = replace(self.with_limits_as_data().network, column_limits={})
+        return replace(self, network=network, limits=()) if self.limits else self
 
     @property
     def has_limits(self) -> bool:
@@ -187,9 +194,11 @@ def ask_without_ends(
     gamma = gamma_for(network, gamma)
     _require_same_problem(network, chosen, gamma)
     stops = stops_of(network, via, via_at, closures)
+    chosen = chosen.for_network(network, gamma).under_limits(limits)
+    _require_one_leg(chosen, stops)
     return Question(
         network,
-        chosen.for_network(network, gamma).under_limits(limits),
+        chosen,
         gamma,
         closures,
         stops,
@@ -245,6 +254,14 @@ def _require_same_problem(network: Network, criterion: Criterion, gamma: float |
         raise InputError(
             f"{network.name} has FLOW_ARCS or RIVAL_ARCS, which are for --problem mss "
             "--criterion destination only"
+        )
+
+
+def _require_one_leg(criterion: Criterion, stops: Sequence[Waypoint]) -> None:
+    if stops and criterion.rivals_limits:
+        raise InputError(
+            f"the criterion {criterion.name} does not take --via together with a limit, because the legs' "
+            "rivals would have to share that limit: solve each leg alone, or choose another criterion"
         )
 
 

@@ -188,6 +188,14 @@ MULTIPLIER_ROUNDS = 60
 OLD_MULTIPLIERS_EFFORT = 100_000
 # Operations on labels for a constrained shortest path within the game, which need not be proved.
 CONSTRAINED_PATH_EFFORT = 10_000_000
+# The seconds for which the sweep over the rival's states first runs alone.
+STATE_SWEEP_HEAD_START = 20.0
+# The factor by which its beam widens after a pass that found no new rival.
+STATE_BEAM_GROWTH = 4
+# The most walks of one pass whose true rivals are sought.
+WALKS_LEARNT_FROM = 8
+# Between two known states of a node, each whole amount gets a state if there are at most this many.
+MOST_AMOUNTS_BETWEEN = 16
 
 # ------------------------------------------------------------------------------------------------------------
 # The least regret of each destination of a tree. Benchmarks: tree-manhattan, tree-cities and tree-threads.
@@ -272,14 +280,14 @@ RIVAL_BYTES_PER_FLOW = 3000
 # ------------------------------------------------------------------------------------------------------------
 # Edited models. Benchmark: questions.
 
-# The fewest arcs that are open in the first restricted model. A long path gets more.
-RESTRICTED_FIRST_ARCS = 50
-# The factor by which each further restricted model grows.
-RESTRICTED_GROWTH = 4
+# The fewest arcs that are open in the first partial model. A long path gets more.
+PARTIAL_FIRST_ARCS = 50
+# The factor by which each further partial model grows.
+PARTIAL_GROWTH = 4
 # Rounds of the double oracle that rank the arcs.
-RESTRICTED_GAME_ROUNDS = 100
+PARTIAL_GAME_ROUNDS = 100
 # The share of the time left for each such bound.
-RESTRICTED_BOUNDING_SHARE = 0.3
+PARTIAL_BOUNDING_SHARE = 0.3
 # The share of the time, and the most seconds, for the search on a path with arcs fixed to one, before HiGHS.
 FIXED_ONE_SEARCH_TIME = (0.25, 1.0)
 # The most rows of the modeller's that are examined as resource constraints.

@@ -9,6 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
+from regretpath.game.constrained_path import ConstrainedPaths
 from regretpath.network.distances import distances
 from regretpath.network.tolerances import MARGIN, exceeds
 from regretpath.questions.chain import Chain, chained
@@ -80,6 +81,15 @@ class Regions:
             return False
         self._widen(horizons)
         return True
+
+    def widen_for_an_allowed_path(self, room: float) -> None:
+        """Widen the one leg's region for the shortest path under u that it holds within the limits."""
+        (leg,) = self.legs
+        if leg.horizon is not None:
+            sub, limits = leg.given, self._question.limits
+            found = ConstrainedPaths(sub, [limit.take(sub.arc_ids) for limit in limits]).shortest(sub.upper)
+            if found.path is not None:
+                self._widen([room * float(sub.upper[found.path].sum())])
 
     def _is_unavoidable(self, overlap: Overlap) -> bool:
         """Whether a route shares too much even if all beyond the region is free, as it does in a dead end."""

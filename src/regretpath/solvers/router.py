@@ -76,20 +76,27 @@ class _Router:
         self._regions = Regions(question, settings.uses_regions)
 
     def best(self, control: Control) -> Answer:
-        """Solve without the limits first. If that route meets them, it is optimal."""
         limits = self._question.limits
         if not limits:
             return self._leg_by_leg(control)
         self._require_each_limit()
+        try:
+            return self._best_within_limits(control)
+        except NoPathError:
+            each = (f"{_least_sum(self._question.legs, limit):.10g} for {limit.name}" for limit in limits)
+            raise self._no_route(limits, f"taken alone, the least is {' and '.join(each)}") from None
+
+    def _best_within_limits(self, control: Control) -> Answer:
+        """Unless the rival keeps the limits too, a route that is best without them may meet them."""
+        if self._question.criterion.rivals_limits:
+            self._regions.widen_for_an_allowed_path(tuning.REGION_ROOM)
+            return self._over_regions(partial(self._all_legs_within, [], control), 0.0, control)
         free = self._leg_by_leg(control.share(tuning.UNLIMITED_SHARE, tuning.UNLIMITED_SECONDS))
         arcs = np.concatenate([leg.arcs for leg in free.legs])
         if free.stopped in ("finished", "gap") and not self._question.excess(arcs):
             return free
-        try:
-            return self._over_regions(partial(self._within_limits, free, control), free, control)
-        except NoPathError:
-            each = (f"{_least_sum(self._question.legs, limit):.10g} for {limit.name}" for limit in limits)
-            raise self._no_route(limits, f"taken alone, the least is {' and '.join(each)}") from None
+        self._regions.widen_for(free, tuning.REGION_ROOM)
+        return self._over_regions(partial(self._within_limits, free, control), free.bound, control)
 
     def _require_each_limit(self) -> None:
         for limit in self._question.limits:
@@ -98,20 +105,26 @@ class _Router:
                 raise self._no_route([limit], f"the least is {least:.10g}")
 
     def _over_regions(
-        self, solve: Callable[[], Answer], best: Answer, control: Control, overlaps: Sequence[Overlap] = ()
+        self, solve: Callable[[], Answer], bound: float, control: Control, overlaps: Sequence[Overlap] = ()
     ) -> Answer:
         """Solve in regions that are wide enough for no route beyond them to be better than the answer.
 
-        `best` answers the question with fewer limits, so its bound holds for every route.
+        `bound` is known to hold for every route.
         """
-        self._regions.widen_for(best, tuning.REGION_ROOM)
-        answer = self._regions.widening(solve, overlaps, control)
-        if not self._regions.widen_for(answer):
-            return answer
-        spare = self._standing_in(_legs_of(answer), answer.runs, best.bound, control)
-        with contextlib.suppress(TooNarrow, StoppedEmpty, OutOfTime):
-            return spare if control.must_stop else self._better_of(solve(), spare, control)
-        return spare
+        answer = found = self._regions.widening(solve, overlaps, control)
+        while self._regions.widen_for(found):
+            answer = self._standing_in(_legs_of(answer), answer.runs, bound, control)
+            if control.must_stop:
+                break
+            try:
+                answer = self._better_of(found := solve(), answer, control)
+            except (TooNarrow, StoppedEmpty, OutOfTime):
+                break
+            # A rival within limits may lie beyond the regions too, and the new route is then underrated.
+            if answer.is_optimal or not self._question.criterion.rivals_limits:
+                break
+            bound = answer.bound
+        return answer
 
     def _within_limits(self, free: Answer, control: Control) -> Answer:
         """Solve the chain. With stops it is large, so under a time limit a cheaper route stands by."""
@@ -148,7 +161,8 @@ class _Router:
             raise NoPathError("the origin is the destination, so there is no other route")
         network, share = self._question.network, self._question.overlap
         overlaps = [Overlap(network, _legs_of(answer), share) for answer in earlier]
-        return self._over_regions(partial(self._unlike, overlaps, control), earlier[-1], control, overlaps)
+        self._regions.widen_for(last := earlier[-1], tuning.REGION_ROOM)
+        return self._over_regions(partial(self._unlike, overlaps, control), last.bound, control, overlaps)
 
     def _unlike(self, earlier: list[Overlap], control: Control) -> Answer:
         if control.must_stop or not self._has_time_for_the_chain(control):

@@ -101,9 +101,10 @@ def _evaluation_fields(question: Question, legs: Sequence[Measured]) -> dict[str
         return list(map(network.nodes.__getitem__, [source, *network.head[path].tolist()]))
 
     own_fields = [_evaluation_fields(question, [leg]) for leg in legs] if len(legs) > 1 else []
+    subject = "the tree's own regret" if is_tree else "the path's value"
     cut_short = [
-        "the tree's own regret could not be computed exactly with the time and memory at hand: "
-        f"it is between {leg.least_regret:.10g} and the {leg.regret:.10g} reported"
+        f"{subject} could not be computed exactly with the time, memory and precision at hand: "
+        f"it is between {leg.least_value:.10g} and the {leg.value:.10g} reported"
         for leg in legs
         if not leg.is_exact
     ]
@@ -126,7 +127,9 @@ def _evaluation_fields(question: Question, legs: Sequence[Measured]) -> dict[str
         "tree": _tree_rows(legs[0], arcs) if is_tree else None,
         "legs": [Record({name: fields[name] for name in _OF_A_LEG}) for fields in own_fields],
         "notes": [*question.notes, *cut_short],
-        "_route": Placement(network, arcs, rival, question.closures, question.limits),
+        "_route": Placement(
+            network, arcs, rival, question.closures, question.limits or criterion.rivals_limits
+        ),
     }
 
 

@@ -78,7 +78,8 @@ class Evaluation:
         If the route has stops, a record for each leg, with its own `origin`, `destination`, `path`, `arcs`,
         `regret`, `value`, `length`, `rival` and `rival_arcs`.
     regret_exact : bool
-        False if `regret` is only an upper bound. That can happen under "joint".
+        False if `value` is only an upper bound, because its evaluation was cut short. That can happen under
+        "restricted", and under "joint", where it holds for `regret` too.
     length : record
         The solution's `lower` and `upper` length. For a tree it is the sum over its paths, or under "arcs"
         over its arcs.
@@ -87,7 +88,8 @@ class Evaluation:
     arcs : list of tuples
         The solution's arcs as (tail, head), or as (tail, head, key) where an arc has a parallel one.
     rival : list of nodes or None
-        The path that beats this path by `regret` in its worst scenario. It is None for a tree.
+        The path that beats this path by `regret` in its worst scenario. It is None for a tree. Under
+        "restricted", it is the path within the limits that beats it by `value`.
     rival_arcs : list of tuples or None
         The rival's arcs. It is None under "destination", where each node has its own rival.
     tree : list of records or None
@@ -201,7 +203,7 @@ class Evaluation:
             return network.find_node(self.origin), some, {"role": role, **ends, **lengths, **more}
 
         lines = [line("route", arcs, regret=self.regret, value=self.value)]
-        lines += [line("rival", rival)] if rival is not None and self.regret > 0 else []
+        lines += [line("rival", rival)] if rival is not None and rivals_lead(self) > 0 else []
         for role, name, other in other_routes(self, explanation):
             lines.append(
                 line(role, find_arcs(network, other.arcs), name=name, regret=other.regret, value=other.value)
@@ -237,6 +239,17 @@ def value_name(outcome: Evaluation) -> str | None:
     """What a report calls the outcome's value, or None if that is simply its regret."""
     criterion = criterion_for(outcome.problem, outcome.criterion)
     return None if criterion.is_interval_regret else criterion.value_name
+
+
+def rivals_lead(outcome: Evaluation) -> float:
+    """How much shorter the outcome's rival is in the worst scenario."""
+    has_own_rival = criterion_for(outcome.problem, outcome.criterion).limits_the_rival
+    return outcome.value if has_own_rival else outcome.regret
+
+
+def at_most(route: Evaluation | Record) -> str:
+    """The words before a route's value, which say so if it is only an upper bound."""
+    return "" if getattr(route, "regret_exact", True) else "at most "
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

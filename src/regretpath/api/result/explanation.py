@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from regretpath.api.result.evaluation import BASELINE_NAMES, Record
+from regretpath.api.result.evaluation import BASELINE_NAMES, Record, at_most
 from regretpath.api.result.text import aligned, number
 from regretpath.criteria.registry import CRITERIA
 from regretpath.formats.json_text import plain
@@ -35,7 +35,8 @@ class Explanation:
     arcs : list of records
         A record for each arc of the solution or its rival, with `tail`, `head`, `key`, `on` ("route", "rival"
         or "both"), `lower`, `upper`, its `length` in the worst scenario, what it `adds` to the regret, and
-        the kept columns. The greatest come first, and they sum to the regret.
+        the kept columns. The greatest come first, and they sum to the regret, or under "restricted" to the
+        value.
     nodes : list of records
         For a tree, the rows of its `tree`, with the worst-served node first.
     scenarios : int
@@ -108,8 +109,9 @@ class Explanation:
             kept = [name for name in paid[0] if name not in ARC_FIELDS]
             saved = -math.fsum(arc.adds for arc in self.arcs if arc.adds < 0)
             title = (
-                f"The regret: {number(math.fsum(arc.adds for arc in paid))} on {counted(len(paid), 'arc')} "
-                f"that the rival avoids, less its own {number(saved)}" + _first_of(paid)
+                f"The {self._rivals_measure}: {number(math.fsum(arc.adds for arc in paid))} "
+                f"on {counted(len(paid), 'arc')} that the rival avoids, less its own {number(saved)}"
+                + _first_of(paid)
             )
             rows = [_arc_cells(arc, kept) for arc in paid[:_ROWS_SHOWN]]
             yield title, ["arc", "interval", "adds", *map(printable, kept)], rows, range(1, 3)
@@ -124,14 +126,20 @@ class Explanation:
     def _has_own_value(self) -> bool:
         return bool(self.criteria) and not CRITERIA[self.criteria[0].criterion].is_interval_regret
 
+    @property
+    def _rivals_measure(self) -> str:
+        """What the rival's lead is called."""
+        own = CRITERIA[self.criteria[0].criterion] if self.criteria else None
+        return own.value_name if own and own.limits_the_rival else "regret"
+
     def _route_cells(self, route: Record) -> list[str]:
         lost = [_short(route.observed_worst), _short(route.observed_mean)] if self.scenarios else []
         is_ours = route is not self.routes[0] and route.arcs == self.routes[0].arcs
-        regret = ("" if route.regret_exact else "at most ") + _short(route.regret)
+        regret = [_short(route.regret)] if self._has_own_value else []
         length = f"{_short(route.length.lower)} to {_short(route.length.upper)}"
         remark = f"not allowed: {route.breaks}" if route.breaks else "the same as ours" if is_ours else ""
-        value = [_short(route.value)] if self._has_own_value else []
-        return [_ROUTE_NAMES[route.name], *value, regret, length, *lost, printable(remark)]
+        value = at_most(route) + _short(route.value)
+        return [_ROUTE_NAMES[route.name], value, *regret, length, *lost, printable(remark)]
 
 
 def _criterion_cells(row: Record) -> list[str]:

@@ -18,12 +18,13 @@ def values_by_criterion(own: Question, outcome: Evaluation, route: list[Indices]
     """A record for each criterion for paths, with the route's own first. `route` has each leg's arcs."""
     questions = [own]
     for criterion in CRITERIA.values():
-        if not criterion.is_tree and criterion.name != own.criterion.name:
+        is_the_regret_again = criterion.limits_the_rival and not own.limits
+        if not criterion.is_tree and not is_the_regret_again and criterion.name != own.criterion.name:
             with contextlib.suppress(InputError):  # the network lacks the data, or was reduced for another
                 questions.append(own.under(criterion))
     records = []
     for question in questions:
-        values = [leg.value for leg in measure_legs(question, route, Control())]
+        values = [leg.value for leg in measure_legs(question, route, Control(tuning.BASELINE_SECONDS))]
         if question is own and isinstance(outcome, Result):
             least, is_exact = outcome.bound, outcome.status == "optimal"
         else:

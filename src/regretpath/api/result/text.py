@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from regretpath.api.result.evaluation import Evaluation, Record, Result, value_name
+from regretpath.api.result.evaluation import Evaluation, Record, Result, at_most, rivals_lead, value_name
 from regretpath.criteria.registry import CRITERIA
 from regretpath.runtime.errors import counted, printable
 from regretpath.runtime.notebook import html_table
@@ -50,9 +50,8 @@ def _summary(outcome: Evaluation) -> tuple[str, list[tuple[str, str]]]:
         title += under(outcome.criterion, outcome.gamma)
     else:
         title = f"Tree from {origin} to {counted(len(outcome.tree), 'node')}, under {outcome.criterion}"
-    regret = ("Regret", ("" if outcome.regret_exact else "at most ") + number(outcome.regret))
-    name = value_name(outcome)
-    lines = [regret if name is None else ("Value", f"{number(outcome.value)}, the {name}")]
+    name, value = value_name(outcome), at_most(outcome) + number(outcome.value)
+    lines = [("Regret", value) if name is None else ("Value", f"{value}, the {name}")]
     if isinstance(outcome, Result):
         lines.append(("Status", _status(outcome)))
     if outcome.path is not None:
@@ -62,13 +61,7 @@ def _summary(outcome: Evaluation) -> tuple[str, list[tuple[str, str]]]:
         for limit in route.limits:
             total = number(limit.total(route.arcs))
             lines.append(("Limit", f"{printable(limit.name)} {total}, of at most {number(limit.most)}"))
-    if name is not None:
-        lines.append(regret)
-    if outcome.rival is not None and outcome.rival_arcs is not None:
-        beaten = outcome.regret > 0
-        lines.append(
-            ("Rival", _route(outcome.rival, outcome.rival_arcs) if beaten else "none is ever shorter")
-        )
+    lines += _regret_and_rival(outcome)
     if outcome.tree:
         lines.insert(1, ("Per node", _per_node(outcome.tree)))
     for place, leg in enumerate(outcome.legs):
@@ -82,6 +75,20 @@ def _summary(outcome: Evaluation) -> tuple[str, list[tuple[str, str]]]:
         lines += pegging_lines(outcome.pegging)
         lines.append(("Seconds", ", ".join(f"{name} {spent:.3f}" for name, spent in outcome.seconds.items())))
     return title, lines
+
+
+def _regret_and_rival(outcome: Evaluation) -> list[tuple[str, str]]:
+    """The lines on the rival, and on the regret if that is not the value."""
+    regret = [] if value_name(outcome) is None else [("Regret", number(outcome.regret))]
+    if outcome.rival is None or outcome.rival_arcs is None:
+        return regret
+    rival = _route(outcome.rival, outcome.rival_arcs) if rivals_lead(outcome) > 0 else None
+    if rivals_lead(outcome) == outcome.regret:
+        return [*regret, ("Rival", rival or "none is ever shorter")]
+    return [
+        ("Rival", rival or "none within the limits is ever shorter"),
+        ("Regret", f"{number(outcome.regret)} against any route, also one beyond the limits"),
+    ]
 
 
 def _per_node(tree: list[Record]) -> str:

@@ -19,7 +19,7 @@ from regretpath.runtime.errors import UnboundedError
 from regretpath.solvers.dispatch import MethodResult, first_bounds
 from regretpath.solvers.edited.edits import Edits
 from regretpath.solvers.edited.names import Names
-from regretpath.solvers.edited.restricted_models import RESTRICTED_MODELS, RestrictedModel
+from regretpath.solvers.edited.partial_models import PARTIAL_MODELS, PartialModel
 from regretpath.solvers.edited.scaled_copy import ScaledCopy, Values
 from regretpath.solvers.edited.write_back import write_back
 from regretpath.solvers.milp.catalogue import SolverSettings, pyomo_turn
@@ -65,31 +65,31 @@ class EditedRun:
         return self.result
 
     def _best_on(self, sub: Subnetwork) -> Bounds:
-        """Solve ever larger restricted models on these lengths, until the whole optimum is proved."""
+        """Solve ever larger partial models on these lengths, until the whole optimum is proved."""
         best, started = Bounds(integral=sub.integral), clock()
         whole = replace(self.built, sub=sub, bounds=Bounds())
         if self.pegs:
             whole.sub = replace(sub, fixed_zero=sub.fixed_zero | self._held_at_zero(sub))
             if not has_solution(whole.sub):
                 return best
-        restriction, scale = self._restriction(whole), first_bounds(whole, Control(0))
+        partial, scale = self._partial(whole), first_bounds(whole, Control(0))
         while True:
-            self.last_part = restriction.part()
+            self.last_part = partial.part()
             if self.pegs:
                 self.pegging_seconds += clock() - started
-            best, found, is_done = self._solved(whole.sub, best, scale, restriction)
+            best, found, is_done = self._solved(whole.sub, best, scale, partial)
             started = clock()
             if best.is_closed(self.control.gap) or not is_done:
                 return best
             rescales = best.solution is not None and not self._suits(scale, best, sub, found)
             scale = best if rescales else scale
-            if not restriction.grow(found, best) and not rescales:
+            if not partial.grow(found, best) and not rescales:
                 return best
 
-    def _restriction(self, whole: Reduction) -> RestrictedModel:
+    def _partial(self, whole: Reduction) -> PartialModel:
         if not self.pegs:
-            return RestrictedModel(whole, self.control, [])
-        return RESTRICTED_MODELS[self.problem.criterion.name](whole, self.control, self._limits(whole.sub))
+            return PartialModel(whole, self.control, [])
+        return PARTIAL_MODELS[self.problem.criterion.name](whole, self.control, self._limits(whole.sub))
 
     def _limits(self, sub: Subnetwork) -> list[Limit]:
         """The longest of the modeller's rows that limit a sum over the solution's arcs."""
@@ -103,9 +103,9 @@ class EditedRun:
         return limits
 
     def _solved(
-        self, sub: Subnetwork, best: Bounds, scale: Bounds, restriction: RestrictedModel
+        self, sub: Subnetwork, best: Bounds, scale: Bounds, partial: PartialModel
     ) -> tuple[Bounds, Indices | None, bool]:
-        """Solve one restricted model.
+        """Solve one partial model.
 
         Returns the bounds, its solution in `sub`, and whether the solver finished.
         """
@@ -115,7 +115,7 @@ class EditedRun:
             self.result.stopped = "time_limit"
             return best, None, False
         if run is None:
-            return best.with_bound(restriction.level) if best.solution is not None else best, None, True
+            return best.with_bound(partial.level) if best.solution is not None else best, None, True
         if run.generates_rivals and self.edits.objective is None:
             improved = run.improved(best)
             found = None if improved.solution is None else improved.arcs_in(sub)
@@ -129,8 +129,8 @@ class EditedRun:
                 else best.with_incumbent_of(self.problem.bounds_of(sub, found, self.control))
             )
             if self.edits.objective is None and self._resolves(scale, best, sub):
-                best = best.with_solver_bound(min(bound, restriction.level), finished, self.control.gap)
-                if finished and self._is_safe and not sub.is_tree and best.value <= restriction.level:
+                best = best.with_solver_bound(min(bound, partial.level), finished, self.control.gap)
+                if finished and self._is_safe and not sub.is_tree and best.value <= partial.level:
                     best = self._beyond_near_ties(run, local, sub, best, scale)
         if run.outcome.has_no_optimum and not self._is_safe:
             self._require_bounded(run)
@@ -141,7 +141,7 @@ class EditedRun:
         is_done = (run.outcome.finished or run.outcome.has_no_optimum) and not self.control.must_stop
         if not is_done and not result.stopped:
             result.stopped = "time_limit" if self.control.must_stop else "solver_limit"
-        return best.with_bound(restriction.least) if best.solution is not None else best, found, is_done
+        return best.with_bound(partial.least) if best.solution is not None else best, found, is_done
 
     def _beyond_near_ties(
         self, run: ModelRun, path: Indices | None, sub: Subnetwork, best: Bounds, scale: Bounds
@@ -159,13 +159,14 @@ class EditedRun:
         return best
 
     def _model_run(self, part: Reduction, scale: Bounds) -> ModelRun | None:
-        """Prepare the solve of one restricted model. None if the edits plainly leave it no solution."""
+        """Prepare the solve of one partial model. None if the edits plainly leave it no solution."""
         require_room(part)
         started = clock()
         scale = scale if self._is_safe else replace(scale, solution=None)
-        form = formulate(part, scale, self.control, self.edits.built.mutable and not self._is_safe)
+        is_whole = not self._is_safe
+        form = formulate(part, scale, self.control, self.edits.built.mutable and is_whole, is_whole)
         with pyomo_turn(self.control), building_within(self.control):
-            copy = ScaledCopy(self.edits, self.names, form, not self._is_safe)
+            copy = ScaledCopy(self.edits, self.names, form, is_whole)
         if not self._is_safe and not form.sub.is_tree:  # an arc may have been set free
             closed = [name not in form.choice or form.choice[name].fixed for name in form.names]
             form.sub = replace(form.sub, fixed_zero=form.sub.fixed_zero & closed)

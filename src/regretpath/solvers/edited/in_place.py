@@ -131,7 +131,7 @@ def _pegged_under(source: ModelSource, edits: Edits, names: Names, plan: Plan, c
         raise NoPathError("no path is within the budgets")
     reduction = peg(problem, plan, control)
     strong = (rule for step in plan if isinstance(step, Strong) for rule in step.rules if rule.strong)
-    if question.limits and (skipped := [rule.name for rule in strong if not rule.keeps_limits]):
+    if skipped := [rule.name for rule in strong if not rule.is_safe_for(problem)]:
         reduction.notes.append(
             f"{', '.join(skipped)} were skipped, as they are not safe under budgets or fixings"
         )
@@ -161,7 +161,7 @@ def _find_what_is_gone(applied: AppliedPegging, left: Reduction, edits: Edits, n
                     applied.fixed.append((variable, 0.0 if twin is None else float(twin.value)))
     for name in dict.fromkeys(name for _, name, _, _ in edits.built.rows):
         rows, other = instance.component(name), form.instance.component(name)
-        is_by_nodes = not isinstance(rows, pyo.ConstraintList) and name != "scenario"
+        is_by_nodes = not isinstance(rows, pyo.ConstraintList) and name not in ("scenario", "spare")
         if other is not None and is_by_nodes:
             kept = {id(own) for own, _ in twins_of(rows, other, own_nodes)}
             applied.rows += [row for row in rows.values() if id(row) not in kept]

@@ -21,9 +21,10 @@ class Names:
         self.of_arc: dict[int, tuple[Any, Any]] = dict(zip(arc_ids.tolist(), own, strict=True))
         self.entry_of = {j: (i, j) for i, j in sets["ARCS"] if j in helpers} if helpers else {}
         self._nodes = {node: symbol(node) for node in sets["NODES"] if node not in helpers}
-        self._scenarios = {
-            name: name for name in getattr(edits.instance, "SCENARIOS", ()) if edits.built.mutable
-        }
+        # The other parts of an index are scenarios and amounts, which every model names alike.
+        scenarios = getattr(edits.instance, "SCENARIOS", ()) if edits.built.mutable else ()
+        amounts = (amount for _, amount in sets.get("STATES", ()))
+        self._other_parts = {part: part for part in (*scenarios, *amounts)}
 
     def arcs_of(self, indices: Iterable[Any]) -> list[int]:
         """The arc that each of the modeller's indices stands for, or -1 if it stands for none."""
@@ -45,7 +46,7 @@ class Names:
         """From the modeller's nodes to those of another model, where helpers are numbered afresh."""
         ids = form.sub.arc_ids
         helpers = {self.of_arc[int(ids[arc])][0]: entry[1] for arc, entry in form.entries.items()}
-        return self._scenarios | self._nodes | helpers
+        return self._other_parts | self._nodes | helpers
 
 
 def renamed(index: Any, nodes: dict[Any, Any]) -> Any:

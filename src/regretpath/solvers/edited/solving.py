@@ -13,8 +13,8 @@ from regretpath.solvers.edited.edited_run import EditedRun
 from regretpath.solvers.edited.edits import Edits
 from regretpath.solvers.edited.in_place import pegging_lifted
 from regretpath.solvers.edited.names import Names
+from regretpath.solvers.edited.partial_models import PARTIAL_MODELS
 from regretpath.solvers.edited.remarks import likely_slips, require_solvable
-from regretpath.solvers.edited.restricted_models import RESTRICTED_MODELS
 from regretpath.solvers.edited.source import ModelSource
 from regretpath.solvers.router import Answers
 from regretpath.solvers.run import Run, bound_for_the_whole
@@ -85,7 +85,7 @@ def _best_on_a_milp_solver(
 def _obstacle(built: Reduction, edits: Edits) -> str | None:
     """The reason why this edited model cannot be pegged, or None if it can be."""
     problem = built.problem
-    if problem.criterion.name not in RESTRICTED_MODELS:
+    if problem.criterion.name not in PARTIAL_MODELS:
         return f"no pegging under side constraints is known for {problem.criterion.name}"
     if problem.criterion.is_tree and (built.log or problem.network.fixings.any):
         return "the tree's model has removed or fixed sets already"

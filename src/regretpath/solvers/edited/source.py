@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from regretpath.criteria.registry import CRITERIA
-from regretpath.models.as_built import AsBuilt, network_of
+from regretpath.models.as_built import AsBuilt, network_of, with_limits_of
 from regretpath.network.core import Network
 from regretpath.network.indexing import Indices, indices
 from regretpath.preprocessing.pipeline import peg
@@ -57,9 +57,11 @@ def source_of(instance: Any) -> ModelSource:
         return source
     network, criterion = network_of(instance), CRITERIA[built.criterion]
     if source:  # whose network has the user's own labels and columns
-        question, arc_ids = _with_values_of(network, source).under(criterion), source.arc_ids
+        question, arc_ids = _with_values_of(network, source), source.arc_ids
     else:
+        network = with_limits_of(instance, network) if criterion.limits_the_rival else network
         question = ask(network, problem=criterion.problem, criterion=criterion.name)
+        question = question.with_limits_left_to_a_model()
         arc_ids = indices(np.arange(network.arc_count))
     return ModelSource(question, peg(question.legs[0], (), Control()), arc_ids)
 
@@ -71,4 +73,6 @@ def _with_values_of(present: Network, source: ModelSource) -> Question:
             changes[name] = getattr(question.network, name).copy()
             changes[name][..., source.arc_ids] = values
     gamma = present.gamma if question.criterion.takes_gamma else question.gamma
-    return replace(question, network=replace(question.network, **changes), gamma=gamma_for(present, gamma))
+    network, gamma = replace(question.network, **changes), gamma_for(present, gamma)
+    criterion = question.criterion.for_network(network, gamma)
+    return replace(question, network=network, criterion=criterion, gamma=gamma).with_fresh_legs()

@@ -33,7 +33,7 @@ def write_back(
     before, model = [variable.value for variable in variables], model_for(built.problem.criterion)
     set_values(zip(variables, itertools.repeat(0)))
     set_values(values)
-    if edits.why_unsafe is None:  # a copy's values may stand for capped lengths, or for a restricted rival
+    if edits.why_unsafe is None:  # a copy's values may stand for capped lengths, or for only some rivals
         if model.has_distances:
             _write_distances(built, edits, names, best)
         elif model.generates_rivals:  # its rows for the rival are never switched off by pegging

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from regretpath.criteria.base import Criterion
+from regretpath.criteria.restricted import RestrictedRegret
 from regretpath.formats.dat.content import dat_content
 from regretpath.formats.symbols import Symbol
 from regretpath.game.bounds import Bounds
@@ -24,6 +25,7 @@ from regretpath.runtime.control import Control, clock
 from regretpath.runtime.highs import unit_for
 from regretpath.runtime.memory import require_memory
 from regretpath.solvers.milp.catalogue import pyomo_turn
+from regretpath.solvers.milp.rival_rows import RivalRows
 
 if TYPE_CHECKING:
     from regretpath.models.registry import ModelEntry
@@ -41,6 +43,7 @@ class Formulation:
     build_seconds: float
     objective_unit: float  # the criterion's value for which an objective value of 1 stands
     has_own_objective: bool = False
+    rival_rows: RivalRows | None = None  # if they are generated
 
     @cached_property
     def choice(self) -> Any:
@@ -137,19 +140,22 @@ def formulate(
     scaled_for: Bounds | None = None,
     control: Control | None = None,
     mutable: bool = False,
+    is_whole: bool = False,
 ) -> Formulation:
     """Build the model of what pegging left. With bounds, its lengths are capped and rescaled for a solver.
 
     Without bounds, the network's `column_limits` are data of the model. With bounds, each limit of the
-    subnetwork gets a rounded row instead. Raises OutOfTime if the run must stop before the model is
-    complete.
+    subnetwork gets a rounded row instead, and a rival within limits gets its rows as they are needed, unless
+    the model `is_whole`. Raises OutOfTime if the run must stop before the model is complete.
     """
-    from regretpath.models.data import as_data
+    from regretpath.models.data import as_data, limit_constraint
     from regretpath.models.deadline import building_within
 
     sub, criterion, control = reduction.sub, reduction.problem.criterion, control or Control()
     unit, objective_unit, most = 1.0, 1.0, math.inf
     control.require_time()
+    generates_rows = scaled_for is not None and not is_whole
+    stated = [limit.take(sub.arc_ids) for limit in criterion.rivals_limits if not generates_rows]
     network = replace(marked_network(reduction).without_removed(), scenarios=sub.scenarios)
     if mutable and not reduction.problem.network.fixings.reduced_for:  # no rule has run, so values may change
         network = replace(network, fixings=replace(network.fixings, reduced_for=None))
@@ -161,6 +167,13 @@ def formulate(
         if sub.scenarios is not None:  # far smaller lengths than the rest in one row can derail a solver
             network = replace(network, scenarios=sub.scenarios * (sub.scenarios > NEGLIGIBLE * magnitude))
         model.del_component("as_built")  # no modeller will see this one
+    if stated and not network.column_limits:
+        columns = {f"limited_{number}": limit for number, limit in enumerate(stated)}
+        network = replace(
+            network,
+            columns={name: limit.use for name, limit in columns.items()},
+            column_limits={name: limit.most for name, limit in columns.items()},
+        )
     with pyomo_turn(control), building_within(control):
         data = as_data(dat_content(network), unit, most)
         started = clock()
@@ -172,6 +185,12 @@ def formulate(
     form = Formulation(
         instance, sub, names[: sub.arc_count], entries, unit, clock() - started, objective_unit
     )
-    for limit in () if scaled_for is None else sub.limits:
+    if scaled_for is None:
+        return form
+    if (rows := limit_constraint(instance)) is not None:  # the data's limits were meant for the rival alone
+        rows.deactivate()
+    for limit in sub.limits:
         form.add_limit(limit.row(), ROW_LIMIT)
+    if generates_rows and isinstance(criterion, RestrictedRegret):
+        form.rival_rows = RivalRows(instance, form.names, sub, criterion, scaled_for, control)
     return form

@@ -64,7 +64,24 @@ class ModelRun:
         return bounds.with_solver_bound(bound, finished, self.control.gap, magnitude)
 
     def solve(self, bounds: Bounds) -> tuple[Indices | None, float, bool]:
-        """The solver's path or tree, its bound, and whether it finished."""
+        """The solver's path or tree, its bound, and whether it finished.
+
+        If the rival's rows are generated, this is the best path of all the rounds.
+        """
+        if (rows := self.form.rival_rows) is None:
+            return self._solve_until_allowed(bounds)
+        sub, gap, least = self.form.sub, self.control.gap, -math.inf
+        best, goes_on = Bounds(integral=sub.integral), True
+        while goes_on:
+            path, bound, finished = self._solve_until_allowed(bounds)
+            if path is not None:
+                best, goes_on = rows.learn_from(path, best, self.control)
+            least = max(least, bound)
+            bounds = bounds.with_incumbent_of(best).with_solver_bound(least, finished, gap)
+            goes_on &= path is not None and finished and not bounds.is_closed(gap)
+        return None if best.solution is None else best.arcs_in(sub), least, finished
+
+    def _solve_until_allowed(self, bounds: Bounds) -> tuple[Indices | None, float, bool]:
         form, self._shown, bound = self.form, bounds, -math.inf
         refused: set[bytes] = set()
         while True:
@@ -116,5 +133,6 @@ class ModelRun:
         unit, known = self.form.objective_unit, self._shown
         if self.form.has_own_objective:
             objective, bound = math.inf, -math.inf
-        value = known.value if self.generates_rivals else min(known.value, objective * unit)
+        is_relaxed = self.generates_rivals or self.form.rival_rows is not None
+        value = known.value if is_relaxed else min(known.value, objective * unit)
         self.control.report(self.settings.name, value, max(known.bound, bound * unit))

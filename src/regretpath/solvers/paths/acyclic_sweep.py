@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from regretpath.criteria.path_game import RivalGame
-from regretpath.criteria.regret import REGRET
+from regretpath.criteria.regret import PathRegret
 from regretpath.game.path_bounds import RegretCutoff, priced, rival_usage, with_bound_fixing
 from regretpath.kernels.layout import acyclic_layout
 from regretpath.network.dominance import without_unused_arcs
@@ -25,7 +25,7 @@ class AcyclicSweep(Sweep):
             and not traits.has_limits
             and (
                 traits.user_sets is None
-                or (traits.user_sets is UserSets.FIXED_ONE and traits.criterion is REGRET)
+                or (traits.user_sets is UserSets.FIXED_ONE and isinstance(traits.criterion, PathRegret))
             )
         )
 

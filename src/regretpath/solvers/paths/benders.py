@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from regretpath.criteria.path_game import PathGame
-from regretpath.criteria.regret import REGRET
+from regretpath.criteria.regret import PathRegret
 from regretpath.game.bounds import Bounds
 from regretpath.game.reply_game import known_replies
 from regretpath.game.strategies import Reply
@@ -70,7 +70,7 @@ class BendersAfterFixing(Benders):
 
     @classmethod
     def helps_auto(cls, traits: Traits) -> bool:
-        return traits.criterion is not REGRET and traits.user_sets is None
+        return not isinstance(traits.criterion, PathRegret) and traits.user_sets is None
 
     def steps(self, sub: Subnetwork, control: Control) -> Steps:
         yield from self.play_once(sub, control)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from regretpath.criteria.regret import REGRET
+from regretpath.criteria.regret import PathRegret
 from regretpath.network.indexing import indices
 from regretpath.network.paths import precise_path, regret_against, worst_scenario
 from regretpath.network.subnetwork import Subnetwork
@@ -18,7 +18,7 @@ class Enumeration(Method):
 
     @classmethod
     def answers(cls, traits: Traits) -> bool:
-        return traits.criterion is REGRET
+        return isinstance(traits.criterion, PathRegret)
 
     def steps(self, sub: Subnetwork, control: Control) -> Steps:
         star, waiting = sub.outward, [(indices([]), sub.source)]

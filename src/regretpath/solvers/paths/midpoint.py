@@ -1,6 +1,6 @@
 """The midpoint heuristic: the shortest path under (l + u) / 2 has at most twice the least regret."""
 
-from regretpath.criteria.regret import REGRET
+from regretpath.criteria.regret import PathRegret
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.runtime.control import Control
 from regretpath.solvers.method import Method, Steps, Traits
@@ -12,7 +12,7 @@ class Midpoint(Method):
 
     @classmethod
     def answers(cls, traits: Traits) -> bool:
-        return traits.criterion is REGRET and not traits.has_limits and traits.user_sets is None
+        return isinstance(traits.criterion, PathRegret) and not traits.has_limits and traits.user_sets is None
 
     @classmethod
     def helps_auto(cls, traits: Traits) -> bool:

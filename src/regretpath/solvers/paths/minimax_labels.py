@@ -36,7 +36,7 @@ class MinimaxLabels(GameMethod):
     @classmethod
     def answers(cls, traits: Traits) -> bool:
         has_a_better_sweep = isinstance(traits.criterion, RivalGame) and not traits.values_legs_apart
-        has_a_better_sweep |= traits.criterion.needs_search
+        has_a_better_sweep |= bool(traits.criterion.rivals_limits)
         return isinstance(traits.criterion, PathGame) and not has_a_better_sweep and traits.user_sets is None
 
     @classmethod
@@ -80,9 +80,7 @@ class MinimaxLabels(GameMethod):
 
     def _run(self, search: MinimaxSearch, control: Control, is_first: bool) -> Generator[None, None, bool]:
         """Returns whether the search came to its end. A first search is given only one step."""
-        while not search.advance(
-            min(self.bounds.cutoff(control.gap), BEYOND_ANY_VALUE), tuning.SWEEP_EFFORT
-        ):
+        while not search.advance(min(self.bounds.cutoff(control.gap), BEYOND_ANY_VALUE), tuning.SWEEP_EFFORT):
             self.bounds = self.bounds.with_bound(search.bound)
             if search.size_in_bytes > tuning.SWEEP_MOST_BYTES or (
                 is_first and search.work >= tuning.PLAIN_LABELS_EFFORT

@@ -8,6 +8,7 @@ from regretpath.solvers.method import Method, Traits
 from regretpath.solvers.paths.acyclic_sweep import AcyclicSweep
 from regretpath.solvers.paths.benders import Benders, BendersAfterFixing
 from regretpath.solvers.paths.core_sweep import CoreSweep
+from regretpath.solvers.paths.loose_limits import SweepWithoutLimits
 from regretpath.solvers.paths.midpoint import Midpoint
 from regretpath.solvers.paths.minimax_labels import MinimaxLabels, MinimaxLabelsBackwards
 from regretpath.solvers.paths.search import Search
@@ -18,6 +19,7 @@ from regretpath.solvers.portfolio import schedule
 PATH_METHODS: tuple[type[Method], ...] = (
     AcyclicSweep,
     CoreSweep,
+    SweepWithoutLimits,
     StateSweep,
     Thresholds,
     MinimaxLabels,

@@ -3,16 +3,18 @@
 It branches on the path's next arc, and the double oracle gives each bound.
 """
 
+import math
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from regretpath.criteria.path_game import PathGame
-from regretpath.criteria.regret import REGRET
+from regretpath.criteria.regret import PathRegret
 from regretpath.game.bounds import Bounds
 from regretpath.kernels.orders import follow_prefix
 from regretpath.network.dominance import without_unused_arcs
+from regretpath.network.indexing import Indices
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.runtime import tuning
 from regretpath.runtime.control import Control
@@ -38,13 +40,15 @@ class Search(GameMethod):
     @classmethod
     def helps_auto(cls, traits: Traits) -> bool:
         """The search takes over from a sweep. Where no sweep applies, the Pyomo model is far quicker."""
-        return traits.criterion is REGRET and (CoreSweep.answers(traits) or AcyclicSweep.answers(traits))
+        return isinstance(traits.criterion, PathRegret) and (
+            CoreSweep.answers(traits) or AcyclicSweep.answers(traits)
+        )
 
     def time_share(self, sub: Subnetwork) -> TimeShare:
         return TimeShare(*tuning.SEARCH_TIME)
 
     def steps(self, sub: Subnetwork, control: Control) -> Steps:
-        best, self.nodes = self.bounds, 0
+        best, self.nodes, self._least_in_doubt = self.bounds, 0, math.inf
         stack = [_Node(sub, best.bound, best, sub.arc_count)]
         while stack:
             node = stack.pop()
@@ -53,9 +57,18 @@ class Search(GameMethod):
                 stack += self._expand(node, control)
             if stack:
                 least = min(self.bounds.cutoff(control.gap), *(waiting.bound for waiting in stack))
-                self.bounds = self.bounds.with_bound(least)
+                self.bounds = self.bounds.with_bound(min(least, self._least_in_doubt))
                 yield
-        self.bounds = self.bounds.after_full_search(control.gap)
+        if self._least_in_doubt >= self.bounds.cutoff(control.gap):
+            self.bounds = self.bounds.after_full_search(control.gap)
+
+    def _try(self, sub: Subnetwork, path: Indices, control: Control) -> None:
+        """Try a leaf as the incumbent. If its evaluation is cut short, the search cannot rule it out."""
+        if sub.allows(path):
+            found = self.criterion.assess_within(sub, path, control)
+            self.bounds = self.criterion.with_solution(sub, self.bounds, path, found.value)
+            if found.at_least is not None and not found.is_exact:
+                self._least_in_doubt = min(self._least_in_doubt, found.at_least)
 
     def _expand(self, node: _Node, control: Control) -> list[_Node]:
         """Bound a node of the search, and return its children with the most promising one last."""
@@ -73,7 +86,7 @@ class Search(GameMethod):
         prefix = follow_prefix(sub.outward, sub.inward, closed, sub.source, sub.target)
         end = sub.head[prefix[-1]] if len(prefix) else sub.source
         if end == sub.target:
-            self.bounds = self.criterion.with_path(sub, self.bounds, prefix)
+            self._try(sub, prefix, control)
             return []
         choices = sub.outward.arc[sub.outward.start[end] : sub.outward.start[end + 1]]
         choices = choices[~closed[choices]]
@@ -85,6 +98,7 @@ class Search(GameMethod):
             sub.arc_count > tuning.SEARCH_SHRINKING_ARCS
             and 2 * still_open < reference
             and not sub.fixed_one.any()
+            and not self.criterion.rivals_limits
         ):
             sub, reference = without_unused_arcs(sub), still_open
             choices = np.searchsorted(sub.arc_ids, choice_ids)

@@ -6,29 +6,30 @@ passes keep only a few labels at each node, and the beam widens until no dropped
 """
 
 import math
-import os
 from collections.abc import Generator
 
 import numpy as np
 
 from regretpath.criteria.restricted import RestrictedRegret
-from regretpath.game.path_bounds import RegretCutoff, priced, rival_usage
+from regretpath.game.constrained_path import ConstrainedPaths
 from regretpath.game.reply_game import known_replies
 from regretpath.game.rival_states import RivalStates
+from regretpath.game.strategies import MixedReply
+from regretpath.kernels.forward_steps import StepSearch
 from regretpath.kernels.state_labels import StatePass
 from regretpath.kernels.state_layout import StateLayout
 from regretpath.network.cycles import path_among
 from regretpath.network.distances import distances
-from regretpath.network.indexing import Indices, indices
+from regretpath.network.indexing import Indices
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.tolerances import ROUNDING
 from regretpath.runtime import tuning
-from regretpath.runtime.control import Control, clock
+from regretpath.runtime.control import Control
 from regretpath.solvers.method import GameMethod, Steps, TimeShare, Traits
-from regretpath.kernels.forward_steps import StepSearch
 from regretpath.solvers.paths.sweep import Sweep
 
-LOG=os.environ.get("LOG")
+_Walks = list[tuple[Indices, float]]  # the arcs of each, with its value against the known rivals
+
 
 class StateSweep(GameMethod):
     name, asked_as, why_unproved = Sweep.name, Sweep.asked_as, Sweep.why_unproved
@@ -39,64 +40,92 @@ class StateSweep(GameMethod):
         return isinstance(traits.criterion, RestrictedRegret) and traits.user_sets is None
 
     def time_share(self, sub: Subnetwork) -> TimeShare:
-        return TimeShare(1.0, 1000)
+        return TimeShare(1.0, tuning.STATE_SWEEP_HEAD_START)
 
     def steps(self, sub: Subnetwork, control: Control) -> Steps:
         yield from self.play_once(sub, control)
-        known = known_replies(self.criterion, sub, self.bounds)
-        place, rivals = _places(sub, self.bounds), self.bounds.rivals.within(sub)
-        states = RivalStates(sub, self.criterion.rivals_in(sub).limits, place)
-        for rival, weight in zip(rivals.paths(), rivals.weight.tolist(), strict=True):
-            states.add(rival, weight)
-        beam = tuning.FIRST_BEAM
-        if LOG: print('start', control.seconds_used, self.bounds.value, self.bounds.bound, sub.arc_count, (~sub.fixed_zero).sum(), len(rivals.weight))
-        while True:
-            cutoff = self.bounds.cutoff(control.gap)
-            t0=clock()
-            mean=known.mean()
-            price = sub.for_solution(np.where(sub.is_proper & (sub.tail != sub.target), mean.costs, np.inf))
-            search = StepSearch(outward=sub.outward, place=place, amounts=np.column_stack((price, sub.upper, np.where(states.known_arcs(), sub.lower, sub.upper), *sub.limit_shares())),
-                bound_before=distances(sub.outward, price, sub.source)-mean.constant, price_after=distances(sub.inward, price, sub.target), cutoff=cutoff, beam=beam)
-            while not search.advance(tuning.SWEEP_EFFORT): yield
-            steps, dropped = search.steps(), search.least_dropped
-            graph=states.graph()
-            layout = StateLayout(graph, steps, sub.upper - sub.lower, known.prices(len(sub.limits)))
-            t1=clock()
-            tie = ROUNDING / 10 * self.bounds.magnitude
-            labels = StatePass(layout, cutoff, beam=beam, tie=tie, signed_from=tuning.SIGNED_LABELS)
-            while not labels.advance(tuning.SWEEP_EFFORT):
-                if labels.size_in_bytes > tuning.SWEEP_MOST_BYTES:
-                    return
-                yield
-            t2=clock()
-            walks, dropped = labels.walks(), min(dropped, labels.least_dropped)
-            learns = False
-            for taken, value in walks[:int(os.environ.get("W",8))]:
-                if value >= self.bounds.cutoff(control.gap):
-                    break
-                path = path_among(sub, taken)
-                found = self.criterion.assess_leg(sub, path, control)
-                self.bounds = self.criterion.with_solution(sub, self.bounds, path, found.value)
-                if value < self.bounds.cutoff(control.gap):
-                    if states.add(found.rival):
-                        learns = True
-                    elif not learns:
-                        if LOG: print("whole")
-                        learns = states.add(found.rival, as_one_stretch=True)
-            least = min(dropped, walks[0][1] if walks else cutoff)
-            if LOG: print(f"{control.seconds_used:.2f} beam {beam} steps {len(steps.tail)} states {len(graph.place)} links {len(graph.link_tail)} cut {layout.widest_cut} lay {t1-t0:.3f} pass {t2-t1:.3f} learn {clock()-t2:.3f} walks {len(walks)} best {walks[0][1] if walks else 0:.1f} drop {dropped:.1f} inc {self.bounds.value:.1f}")
-            if not learns and dropped >= self.bounds.cutoff(control.gap):
+        if self.bounds.solution is None:
+            self._find_an_allowed_path(sub, control)
+        states = RivalStates.of_the_game(sub, self.criterion.rivals_in(sub), self.bounds, control)
+        if self.bounds.solution is None or states.is_empty:
+            return
+        replies, beam = known_replies(self.criterion, sub, self.bounds), tuning.FIRST_BEAM
+        while outcome := (yield from self._pass(sub, states, replies, beam, control)):
+            walks, least_dropped = outcome
+            least = min([least_dropped, self.bounds.cutoff(control.gap), *(value for _, value in walks)])
+            has_learnt, is_exact = self._learn_from(walks, sub, states, control)
+            if not has_learnt and is_exact and least_dropped >= self.bounds.cutoff(control.gap):
                 self.bounds = self.bounds.after_full_search(control.gap)
                 return
             self.bounds = self.bounds.with_bound(least)
-            if not learns:
-                beam *= int(os.environ.get("G",4))
+            if not has_learnt and least_dropped >= self.bounds.cutoff(control.gap):
+                return
+            beam *= 1 if has_learnt else tuning.STATE_BEAM_GROWTH
             yield
 
+    def _find_an_allowed_path(self, sub: Subnetwork, control: Control) -> None:
+        """Without an incumbent, no bound would keep the labels few."""
+        lengths = sub.for_solution(self.criterion.starting_lengths(sub))
+        found = ConstrainedPaths(sub, sub.limits).shortest(lengths, control)
+        if found.path is not None:
+            self.bounds = self.criterion.with_path(sub, self.bounds, found.path)
+        elif found.is_proved:
+            self.bounds = self.bounds.with_bound(math.inf)
 
-def _places(sub: Subnetwork, bounds) -> Indices:
-    if (progress := sub.acyclic_ranks) is None:
-        progress = priced(sub, rival_usage(sub, bounds), RegretCutoff(0.0)).progress()
-    progress = progress.astype(float)
-    progress[sub.source], progress[sub.target] = -math.inf, math.inf
-    return indices(np.argsort(np.argsort(progress, kind="stable")))
+    def _pass(
+        self, sub: Subnetwork, states: RivalStates, replies: MixedReply, beam: int, control: Control
+    ) -> Generator[None, None, tuple[_Walks, float] | None]:
+        """The walks below the cutoff, and the least bound that the beam dropped. None if memory runs out."""
+        cutoff, mean = self.bounds.cutoff(control.gap), replies.mean()
+        price = sub.for_solution(np.where(sub.is_proper & (sub.tail != sub.target), mean.costs, np.inf))
+        if_shared = np.where(states.known_arcs(), sub.lower, sub.upper)
+        search = StepSearch(
+            outward=sub.outward,
+            place=states.place,
+            amounts=np.column_stack((price, sub.upper, if_shared, *sub.limit_shares())),
+            bound_before=distances(sub.outward, price, sub.source) - mean.constant,
+            price_after=distances(sub.inward, price, sub.target),
+            cutoff=cutoff,
+            beam=beam,
+        )
+        if not (yield from _run(search)):
+            return None
+        multipliers, tie = replies.prices(len(sub.limits)), ROUNDING / 10 * self.bounds.magnitude
+        layout = StateLayout(states.graph(), search.steps(), sub.upper - sub.lower, multipliers)
+        labels = StatePass(layout, cutoff, beam=beam, tie=tie, signed_from=tuning.SIGNED_LABELS)
+        if not (yield from _run(labels)):
+            return None
+        return labels.walks(), min(search.least_dropped, labels.least_dropped)
+
+    def _learn_from(
+        self, walks: _Walks, sub: Subnetwork, states: RivalStates, control: Control
+    ) -> tuple[bool, bool]:
+        """Try the best walks as the incumbent, and add the rivals of those that the pass underrated.
+
+        Returns whether any rival was new, and whether every walk could be evaluated exactly. If no rival was
+        new, the pass's values differ from the true ones by rounding alone.
+        """
+        has_learnt, is_exact = False, True
+        for arcs, value in walks[: tuning.WALKS_LEARNT_FROM]:
+            if value >= self.bounds.cutoff(control.gap):
+                break
+            path = path_among(sub, arcs)
+            assert path is not None
+            found = self.criterion.assess_within(sub, path, control)
+            is_exact &= found.is_exact and sub.allows(path)
+            if sub.allows(path):
+                self.bounds = self.criterion.with_solution(sub, self.bounds, path, found.value)
+            if found.rival is not None and value < self.bounds.cutoff(control.gap):
+                has_learnt |= states.add(found.rival)
+                # If the rival was known already, an excursion of the walk has hidden its lead.
+                has_learnt = has_learnt or states.add(found.rival, as_one_stretch=True)
+        return has_learnt, is_exact
+
+
+def _run(kernel: StepSearch | StatePass) -> Generator[None, None, bool]:
+    """Run a kernel in short steps. Returns False if it outgrows its memory."""
+    while not kernel.advance(tuning.SWEEP_EFFORT):
+        if kernel.size_in_bytes > tuning.SWEEP_MOST_BYTES:
+            return False
+        yield
+    return True

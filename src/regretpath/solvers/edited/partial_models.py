@@ -1,6 +1,6 @@
-"""Pegging under side constraints, by solving restricted models of growing size.
+"""Pegging under side constraints, by solving partial models of growing size.
 
-Constraints on the solution leave the rival free, so the game's bounds still hold. A restricted model opens
+Constraints on the solution leave the rival free, so the game's bounds still hold. A partial model opens
 only the arcs that a solution with a regret up to some level can use. If its optimum is within that level, it
 is the optimum of the whole model. Tests 1, 2 and 4 prefer one route to another, which a constraint may
 forbid, so they close nothing to the solution here.
@@ -17,7 +17,7 @@ from regretpath.criteria.path_game import PathGame
 from regretpath.criteria.registry import PATH_GAMES
 from regretpath.game.bounds import Bounds
 from regretpath.network.dominance import on_no_rival
-from regretpath.network.indexing import Indices
+from regretpath.network.indexing import Indices, indices
 from regretpath.network.limit import Limit
 from regretpath.network.subnetwork import has_solution
 from regretpath.network.tolerances import MARGIN, pegging_threshold
@@ -28,11 +28,11 @@ from regretpath.runtime.control import Control
 from regretpath.solvers.trees.destinations import Destinations
 
 
-class RestrictedModel:
-    """The base case, in which nothing is restricted."""
+class PartialModel:
+    """The base case, in which the model is whole."""
 
     least = 0.0  # no solution has a regret below this
-    level = math.inf  # no solution outside the restricted model has a regret below this
+    level = math.inf  # no solution outside the partial model has a regret below this
 
     def __init__(self, whole: Reduction, control: Control, limits: Sequence[Limit]) -> None:
         self._whole, self._sub, self._control = whole, whole.sub, control
@@ -51,7 +51,7 @@ class RestrictedModel:
         return part
 
 
-class RestrictedPathModel(RestrictedModel):
+class PartialPathModel(PartialModel):
     """Opens the arcs with the lowest bounds.
 
     The rival may use only the open arcs and those of known rivals, which can only lower a regret.
@@ -63,52 +63,54 @@ class RestrictedPathModel(RestrictedModel):
         criterion = whole.problem.criterion
         assert isinstance(criterion, PathGame)
         self._criterion = criterion
-        network, bounding = whole.problem.network, control.part(tuning.RESTRICTED_BOUNDING_SHARE)
+        network, bounding = whole.problem.network, control.part(tuning.PARTIAL_BOUNDING_SHARE)
         bounds = criterion.play(
-            sub, criterion.start(network, sub, control), bounding, tuning.RESTRICTED_GAME_ROUNDS, 0.0
+            sub, criterion.start(network, sub, control), bounding, tuning.PARTIAL_GAME_ROUNDS, 0.0
         )
         through = criterion.bounds_through(sub, bounds) * (1 - MARGIN)
         self._known, self._magnitude, path = (
             criterion.rivals_arcs(sub, bounds),
             bounds.magnitude,
-            bounds.arcs_in(sub),
+            indices([]) if bounds.solution is None else bounds.arcs_in(sub),
         )
         binding = [limit for limit in limits if limit.most > 0 and not limit.allows(path)]
         if binding:
             limited = replace(sub, limits=tuple(binding[: tuning.MOST_RELAXED_RESOURCES]))
-            bounding = control.part(tuning.RESTRICTED_BOUNDING_SHARE)
+            bounding = control.part(tuning.PARTIAL_BOUNDING_SHARE)
             start = criterion.resume(network, limited, Bounds(), control)
-            priced = criterion.play(limited, start, bounding, tuning.RESTRICTED_GAME_ROUNDS)
+            priced = criterion.play(limited, start, bounding, tuning.PARTIAL_GAME_ROUNDS)
             through = np.maximum(through, criterion.bounds_through(limited, priced) * (1 - MARGIN))
             self._known |= criterion.rivals_arcs(limited, priced)
         self._through = np.where(sub.is_proper & (sub.tail != sub.target), through, np.inf)
         self._ranked = np.sort(self._through[self._through < np.inf])
         self.least = max(0.0, float(self._ranked[0]))
-        self._set_level(
-            self._level_of(max(tuning.RESTRICTED_FIRST_ARCS, tuning.RESTRICTED_GROWTH * len(path)))
-        )
+        self._set_level(self._level_of(max(tuning.PARTIAL_FIRST_ARCS, tuning.PARTIAL_GROWTH * len(path))))
         while not has_solution(replace(sub, fixed_zero=~self._is_open())):
             self._set_level(self._level_of(2 * int(self._is_open().sum())))
 
     def part(self) -> Reduction:
         sub = replace(self._sub, fixed_zero=~self._is_open() & ~self._sub.fixed_one)
-        gone = sub.fixed_zero & (~self._known | on_no_rival(sub))
+        gone = sub.fixed_zero & ~self._known
+        if not self._criterion.rivals_limits:
+            gone |= sub.fixed_zero & on_no_rival(sub)
         return self._reduced(Findings(~sub.touched(~gone), gone, sub.fixed_zero))
 
     def grow(self, found: Indices | None, best: Bounds) -> bool:
         known, opened = self._known | self._is_open(), np.count_nonzero(self._is_open())
-        rival = found if found is None else self._criterion.assess(self._sub, found).rival
+        rival = (
+            found if found is None else self._criterion.assess_within(self._sub, found, self._control).rival
+        )
         learns = rival is not None and not known[rival].all()
         if learns:
             self._known[rival] = True
         level = self.level
         # One last solve on twice the arcs is quicker than two more solves.
         is_near = (
-            best.value <= self._level_of(2 * tuning.RESTRICTED_GROWTH * int(opened))
+            best.value <= self._level_of(2 * tuning.PARTIAL_GROWTH * int(opened))
             and best.solution is not None
         )
         self._set_level(
-            max(level, best.value if is_near else self._level_of(tuning.RESTRICTED_GROWTH * int(opened)))
+            max(level, best.value if is_near else self._level_of(tuning.PARTIAL_GROWTH * int(opened)))
         )
         return learns or self.level > level
 
@@ -122,7 +124,7 @@ class RestrictedPathModel(RestrictedModel):
         return (self._through <= pegging_threshold(self.level, self._magnitude)) & (self._through < np.inf)
 
 
-class RestrictedTreeModel(RestrictedModel):
+class PartialTreeModel(PartialModel):
     """Opens each destination's corridor.
 
     In a tree whose regret is within Σ R_k + Δ, the path to each k has a regret within R_k + Δ.
@@ -132,7 +134,7 @@ class RestrictedTreeModel(RestrictedModel):
         super().__init__(whole, control, limits)
         bounds, bounding = (
             DESTINATION.start(whole.problem.network, self._sub, control),
-            control.part(tuning.RESTRICTED_BOUNDING_SHARE),
+            control.part(tuning.PARTIAL_BOUNDING_SHARE),
         )
         self._destinations = Destinations(self._sub, bounds)
         for _ in self._destinations.improve(bounding):
@@ -140,7 +142,7 @@ class RestrictedTreeModel(RestrictedModel):
                 break
         self.least = float(self._destinations.least_regrets.sum())
         self.level, self._magnitude = max(bounds.value, self.least), bounds.magnitude
-        self._step = bounds.magnitude / self._sub.node_count / tuning.RESTRICTED_GROWTH**2
+        self._step = bounds.magnitude / self._sub.node_count / tuning.PARTIAL_GROWTH**2
 
     def part(self) -> Reduction:
         slack = pegging_threshold(self.level, self._magnitude) * (1 + MARGIN) - self.least
@@ -153,13 +155,13 @@ class RestrictedTreeModel(RestrictedModel):
 
     def grow(self, found: Indices | None, best: Bounds) -> bool:
         level = self.level
-        wider = self.least + max(tuning.RESTRICTED_GROWTH * (level - self.least), self._step)
+        wider = self.least + max(tuning.PARTIAL_GROWTH * (level - self.least), self._step)
         self.level = max(level, min(best.value, wider if wider > level else math.inf))
         return self.level > level
 
 
 # By criterion. Under any other, `solve_model` solves the whole model, and says so.
-RESTRICTED_MODELS: dict[str, type[RestrictedModel]] = {
-    **dict.fromkeys(PATH_GAMES, RestrictedPathModel),
-    "destination": RestrictedTreeModel,
+PARTIAL_MODELS: dict[str, type[PartialModel]] = {
+    **dict.fromkeys(PATH_GAMES, PartialPathModel),
+    "destination": PartialTreeModel,
 }
