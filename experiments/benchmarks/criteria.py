@@ -21,7 +21,9 @@ from regretpath.network.generators import generate
 from regretpath.questions.question import ask
 from regretpath.runtime.errors import UndefinedError
 
-_NAMES = [name for name in PATH_GAMES if not CRITERIA[name].is_interval_regret]
+_NAMES = [
+    name for name in PATH_GAMES if not (CRITERIA[name].is_interval_regret or CRITERIA[name].limits_the_rival)
+]
 _GAMMA = 10
 _RACED_TRIPS = 11  # the plain models are too slow to run on every trip
 _PATIENCE = 100  # the plain model is stopped once it has taken this many times as long

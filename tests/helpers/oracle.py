@@ -59,6 +59,16 @@ def path_regrets(arcs, destination=None):
     return {path: max(losses(path, paths, lower, upper)) for path in paths}
 
 
+def restricted_regrets(arcs, allowed):
+    """Each allowed path's regret against the allowed paths."""
+    holds = np.zeros((len(allowed), len(arcs)), object if len(allowed) < 50 else float)
+    for row, path in enumerate(allowed):
+        holds[row, list(path)] = 1
+    lower, upper = (np.array(list(map(Fraction, each)), holds.dtype) for each in bounds_of(arcs))
+    lost = (holds * upper) @ (1 - holds).T - (1 - holds) @ (holds * lower).T
+    return {path: float(max(row)) for path, row in zip(allowed, lost, strict=True)}
+
+
 def budgeted_length(path, gamma, lower, upper):
     """The path's longest length if Γ of its arcs are raised. A fraction of Γ raises one more arc in part."""
     whole, part = divmod(Fraction(gamma), 1)

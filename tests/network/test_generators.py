@@ -44,3 +44,15 @@ def test_a_seed_decides_the_network():
 def test_a_bad_or_oversized_shape_is_refused(shape, message):
     with pytest.raises(rp.InputError, match=message):
         rp.generate(**shape, seed=1)
+
+
+@pytest.mark.parametrize("family", ["grid", "layered", "random", "K-30-20-0.9-2"])
+def test_uses_and_a_limit_leave_the_intervals_as_they_are(family):
+    plain, limited = rp.generate(family, seed=3), rp.generate(family, seed=3, max_use=4, limit_factor=1.5)
+    assert np.array_equal(plain.upper, limited.upper) and set(limited.columns["use"]) == {1, 2, 3, 4}
+    graph = nx.DiGraph()
+    graph.add_weighted_edges_from(zip(limited.tail, limited.head, limited.columns["use"], strict=True))
+    assert limited.column_limits == {"use": 3 * nx.dijkstra_path_length(graph, 0, plain.node_count - 1) // 2}
+    assert not rp.generate(family, max_use=4).column_limits
+    with pytest.raises(rp.InputError, match="limit_factor must be a number from 1"):
+        rp.generate(family, limit_factor=0.9)

@@ -55,7 +55,7 @@ def outcome(network, asked):
         return str(error)
 
 
-@pytest.mark.parametrize("criterion", PATH_CRITERIA)
+@pytest.mark.parametrize("criterion", [*PATH_CRITERIA, "restricted"])
 def test_a_region_gives_the_answer_of_the_whole_network(criterion, monkeypatch):
     monkeypatch.setattr(tuning, "REGION_ROOM", 1.0)  # so that regions often have to grow
     smaller = 0

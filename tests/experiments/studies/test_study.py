@@ -232,9 +232,26 @@ criterion = "scenario_regret"
     assert "msp (scenario_regret)" in Path("out/report.html").read_text("utf-8")
 
 
+def test_a_study_varies_the_limit_on_the_same_intervals(cli):
+    Path("a.toml").write_text(
+        'family = "grid"\nrows = 4\ncriterion = "restricted"\nlimit_factor = [1, 3]\n'
+        'solver = ["auto", "none"]\npegging = ["none", "strong"]\n'
+    )
+    assert cli("experiment", "a.toml", "-o", "out").status == 0 and cli("report", "out").status == 0
+    runs = pd.read_csv("out/runs.csv")
+    assert runs.seed.nunique() == 1 and set(runs.max_use) == {10} and len(runs) == 8
+    for factor, some in runs.groupby("limit_factor"):
+        network = rp.generate("grid", rows=4, seed=int(runs.seed[0]), limit_factor=factor)
+        assert set(some.value.dropna()) == {rp.solve(network, criterion="restricted").value}
+        assert some[some.status == "pegged"].arcs_left.nunique() == 2
+    assert set(pd.read_csv("out/summary.csv").limit_factor) == {1, 3}
+
+
 @pytest.mark.parametrize(
     ("lines", "message"),
     [
+        ("limit_factor = 0.5", "line 1: limit_factor must be a number from 1"),
+        ('problem = "mss"\nlimit_factor = 2', "line 2: limit_factor is for a path"),
         ('criterion = "budgeted"', "line 1: budgeted needs a gamma"),
         ('criterion = "budgeted"\ngamma = -1', "line 2: gamma must be a number of at least 0"),
         ('criterion = "scenario_worst"', "line 1: scenario_worst needs files with scenarios"),
