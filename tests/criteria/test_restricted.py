@@ -40,7 +40,7 @@ def test_an_evaluation_that_is_cut_short_says_so_and_is_not_optimal(monkeypatch)
         if not (case := limited_case(seed, grid_arcs, limits=1)).values:
             continue
         result = rp.solve(case.network, **case.asked)
-        assert result.bound <= case.best + 1e-9 and case.best <= result.value + 1e-9, seed
+        assert result.bound <= case.best * (1 + 1e-6) + 1e-9 and case.best <= result.value + 1e-9, seed
         if not result.regret_exact:
             assert result.status == "feasible" and "Value    at most" in str(result), seed
             assert any("the path's value could not be computed exactly" in note for note in result.notes)
@@ -118,7 +118,7 @@ def test_the_summary_and_the_picture_show_the_rival_that_gives_the_value(cli, tm
 
 
 def test_compare_and_many_trips(cli):
-    runs = json.loads(cli("compare", FILE, *FLAGS, "--json").out)["runs"]
+    runs = json.loads(cli("compare", FILE, *FLAGS, "--json").out)
     assert len(runs) > 1 and {(run["status"], run["value"]) for run in runs} == {("optimal", 4)}
     asked = {"criterion": "restricted", "limit": {"toll": 3}}
     table = rp.solve_pairs(rp.read(FILE, keep="toll"), [(1, 4), (1, 3), (4, 1)], **asked)

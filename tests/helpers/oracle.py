@@ -61,12 +61,12 @@ def path_regrets(arcs, destination=None):
 
 def restricted_regrets(arcs, allowed):
     """Each allowed path's regret against the allowed paths."""
-    holds = np.zeros((len(allowed), len(arcs)), object if len(allowed) < 50 else float)
+    holds = np.zeros((len(allowed), len(arcs)), object if len(arcs) < 30 else float)  # exact if small
     for row, path in enumerate(allowed):
         holds[row, list(path)] = 1
-    lower, upper = (np.array(list(map(Fraction, each)), holds.dtype) for each in bounds_of(arcs))
+    lower, upper = (np.array(whole_units(each), holds.dtype) for each in bounds_of(arcs))
     lost = (holds * upper) @ (1 - holds).T - (1 - holds) @ (holds * lower).T
-    return {path: float(max(row)) for path, row in zip(allowed, lost, strict=True)}
+    return {path: float(row.max() / UNIT) for path, row in zip(allowed, lost, strict=True)}
 
 
 def budgeted_length(path, gamma, lower, upper):

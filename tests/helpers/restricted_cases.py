@@ -1,5 +1,6 @@
 """Random networks with limits, and the check of a result under `restricted` against enumeration."""
 
+import functools
 import random
 from dataclasses import replace
 from typing import NamedTuple
@@ -44,6 +45,7 @@ def small_arcs(seed):
     return street_arcs(seed) if seed % 3 == 0 else random_arcs(seed, (4, 8), 3.2, acyclic=seed % 3 == 1)
 
 
+@functools.cache
 def limited_case(seed, make_arcs=small_arcs, limits=None, steps=(1, 1, 0.1, 0.37)):
     """Each limit is just met by some path, or is a little too tight. Together they may allow no path."""
     rng, arcs = random.Random(f"limits {seed}"), make_arcs(seed)

@@ -16,13 +16,16 @@ from regretpath.models import msp_restricted
 
 def whole_cases(count):
     seeds = range(count)
-    cases = (limited_case(seed, small_arcs if seed % 4 else grid_arcs, 1, steps=[1]) for seed in seeds)
+    cases = (limited_case(seed, small_arcs if seed % 4 else grid_arcs, 1, steps=(1,)) for seed in seeds)
     return [(seed, case) for seed, case in enumerate(cases) if case.values]
 
 
-def from_a_file(case, folder, pegging="none", **options):
-    rp.reduce(case.network, **case.asked, pegging=pegging).save(folder / "case.dat")
-    return msp_restricted.create_model(**options).create_instance(str(folder / "case.dat"))
+def from_a_file(case, folder, pegging="none"):
+    if pegging == "none":
+        rp.write(replace(case.network, column_limits=case.limit), folder / "case.dat")
+    else:
+        rp.reduce(case.network, **case.asked, pegging=pegging).save(folder / "case.dat")
+    return msp_restricted.create_model().create_instance(str(folder / "case.dat"))
 
 
 @pytest.mark.parametrize("pegging", ["none", "strong", "in place"])
@@ -81,7 +84,7 @@ def test_mutable_lengths_but_not_a_mutable_limit(example):
     [
         ({"toll": 3, "half": 2}, "takes one limit, but the data limits 'toll' and 'half'"),
         ({"half": 2}, r"needs whole numbers in the column 'half', but the arc \(2, 4\) has 1.5"),
-        ({"cents": 3e12}, "states of the rival needs about"),
+        ({"cents": 4e12}, "states of the rival needs about"),
     ],
 )
 def test_the_model_refuses_other_data_by_name(example, limit, message):

@@ -90,16 +90,32 @@ def test_the_smallest_counterexample():
     assert [(result.regret, result.status) for result in results] == [(0, "optimal"), (4, "feasible")]
 
 
-def test_each_criterion_chooses_its_own_route_in_the_table():
+def routes_in_criteria(cell_count):
+    """The rows of routes in docs/criteria.md that have this many cells."""
     lines = (ROOT / "docs" / "criteria.md").read_text("utf-8").splitlines()
     rows = [line.strip("| ").split(" | ") for line in lines if line.startswith("| s → ")]
+    return [row for row in rows if len(row) == cell_count]
+
+
+def test_each_criterion_chooses_its_own_route_in_the_table():
+    names = [name for name in PATH_GAMES if name != "restricted"]
+    rows = routes_in_criteria(1 + len(names))
     network = rp.read(ROOT / "data" / "six-routes.csv", scenarios="all")
-    assert len({row[0] for row in rows}) == len(PATH_GAMES)
-    for (route, *cells), own in zip(rows, PATH_GAMES, strict=True):
+    assert len({row[0] for row in rows}) == len(names)
+    for (route, *cells), own in zip(rows, names, strict=True):
         result = rp.solve(network, origin="s", destination="t", criterion=own, gamma=1)
         values = {row.criterion: f"{row.value:.3g}" for row in rp.explain(network, result).criteria}
         assert " → ".join(result.path) == route
-        assert cells == [f"**{values[name]}**" if name == own else values[name] for name in PATH_GAMES]
+        assert cells == [f"**{values[name]}**" if name == own else values[name] for name in names]
+
+
+def test_the_two_regrets_choose_the_routes_in_their_table():
+    names, network = ("regret", "restricted"), rp.read(ROOT / "data" / "battery.csv", keep="kwh")
+    for (route, _, *cells), own in zip(routes_in_criteria(4)[:2], names, strict=True):
+        result = rp.solve(network, origin="s", destination="t", criterion=own, limit={"kwh": 6})
+        values = {row.criterion: f"{row.value:g}" for row in rp.explain(network, result).criteria}
+        assert " → ".join(result.path) == route
+        assert cells == [f"**{values[name]}**" if name == own else values[name] for name in names]
 
 
 def test_the_public_names_are_the_listed_ones():

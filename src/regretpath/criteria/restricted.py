@@ -28,7 +28,7 @@ from regretpath.network.indexing import Floats, Indices, Mask
 from regretpath.network.limit import Limit
 from regretpath.network.paths import path_regret, regret_against, worst_scenario
 from regretpath.network.subnetwork import Subnetwork
-from regretpath.network.tolerances import doubt_of_a_search
+from regretpath.network.tolerances import MARGIN, doubt_of_a_search
 from regretpath.runtime import tuning
 from regretpath.runtime.control import Control
 
@@ -78,7 +78,9 @@ class RestrictedRegret(PathGame):
         )
         least = 0.0 if found.path is None else regret_against(leg, path, found.path)
         doubt = doubt_of_a_search(least, upper, leg.upper, leg.integral)
-        most = min(regret, (least if found.is_proved else upper - found.bound) + doubt)
+        most = least + doubt if found.is_proved else upper * (1 + MARGIN) - found.bound
+        # A bound within 1 of a whole value counts as a proof, so an upper bound must be whole too.
+        most = min(regret, float(math.floor(most)) if leg.integral else most)
         is_own_rival = not least and rivals.allow(path)
         return Assessment(max(least, most), path if is_own_rival else found.path, least)
 

@@ -34,7 +34,7 @@ class _Stretch(NamedTuple):
     arcs: Any
     tail: Any  # a place
     head: Any
-    last_tail: Any  # the last place at which one of its arcs begins
+    open_until: Any  # the last place from which our path is followed exactly if it shares one of the arcs
     lower: Any
     use: Any  # of each resource
 
@@ -48,7 +48,7 @@ class RivalStates:
         self._ceilings = np.array([limit.ceiling for limit in limits])
         self._has_whole_amounts = len(limits) == 1 and are_integers(limits[0].use)
         self._stretches: list[_Stretch] = []
-        self._numbers: dict[bytes, int] = {}  # of the stretches, by their arcs
+        self._numbers: dict[tuple[bytes, bool], int] = {}  # of the stretches
         self._states: dict[tuple[float, ...], int] = {}  # their numbers, by place and amounts
         self._usage: dict[tuple[int, int, int], float] = {}  # of the rivals' own links (tail, head, stretch)
 
@@ -77,7 +77,7 @@ class RivalStates:
         visits = self.place[np.append(self._sub.source, self._sub.head[rival])]
         so_far, from_now_on = np.maximum.accumulate(visits), np.minimum.accumulate(visits[::-1])[::-1]
         ends = [0, len(rival)] if as_one_stretch else where(so_far == from_now_on).tolist()
-        numbers = [self._number_of(rival[start:end]) for start, end in pairwise(ends)]
+        numbers = [self._number_of(rival[start:end], as_one_stretch) for start, end in pairwise(ends)]
         used = np.cumsum([0 * self._ceilings, *(self._stretches[each].use for each in numbers)], axis=0)
         used[-1] = self._ceilings  # so that the target has one state
         keys = map(tuple, np.column_stack((visits[ends], used)).tolist())
@@ -86,12 +86,14 @@ class RivalStates:
             self._usage[link] = self._usage.get(link, 0.0) + weight
         return len(self._usage) > known
 
-    def _number_of(self, arcs: Indices) -> int:
-        if (key := arcs.tobytes()) not in self._numbers:
+    def _number_of(self, arcs: Indices, stays_open: bool) -> int:
+        """As a rule a stretch closes at its last tail, since only an excursion can share an arc later."""
+        if (key := (arcs.tobytes(), stays_open)) not in self._numbers:
             sub, self._numbers[key] = self._sub, len(self._stretches)
             tails, head = self.place[sub.tail[arcs]].tolist(), int(self.place[sub.head[arcs[-1]]])
             lower, use = float(sub.lower[arcs].sum()), self._use[arcs].sum(axis=0)
-            self._stretches.append(_Stretch(arcs, tails[0], head, max(tails), lower, use))
+            open_until = head - 1 if stays_open else max(tails)
+            self._stretches.append(_Stretch(arcs, tails[0], head, open_until, lower, use))
         return self._numbers[key]
 
     def known_arcs(self) -> Mask:
@@ -109,10 +111,10 @@ class RivalStates:
         (tail, head, stretch), usage = links[distinct].T, usage[distinct]
         size, wider = self._size(amounts), self._wider_states(place, amounts)
 
-        # Our path may share a longer stretch until its last tail, so its link waits there in a state.
-        waits = where(stretches.last_tail[stretch] > place[tail])
+        # While a stretch is open, its link waits in a state of its own, which only its own arcs raise.
+        waits = where(stretches.open_until[stretch] > place[tail])
         waiting, zeros = len(place) + np.arange(len(waits)), np.zeros(len(waits))
-        place, size = np.append(place, stretches.last_tail[stretch[waits]]), np.append(size, zeros)
+        place, size = np.append(place, stretches.open_until[stretch[waits]]), np.append(size, zeros)
         tail, head = np.append(tail, waiting), np.append(head, head[waits])
         usage, lower = np.append(usage, usage[waits]), np.append(stretches.lower[stretch], zeros)
         head[waits], wider = waiting, np.append(wider, np.full(len(waits), NONE))

@@ -14,6 +14,8 @@ import psutil
 import pytest
 from helpers.files import CASES, MIDPOINT, SIX, SIX_OPTIMA
 
+import regretpath as rp
+
 COMMAND = [sys.executable, "-m", "regretpath", "experiment"]
 SMALL = 'family = "grid"\nrows = [3, 4]\nreplicates = 2\npegging = ["none", "paper"]\n'
 SLOW = 'family = "layered"\nnodes = 1000\nwidth = 5\npegging = "none"\ntime_limit = {}\nreplicates = {}\n'

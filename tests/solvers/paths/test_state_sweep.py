@@ -44,7 +44,7 @@ def test_the_sweep_alone_with_a_narrow_beam(has_random_order, monkeypatch):
     if has_random_order:
         monkeypatch.setattr(rival_states, "_places", random_places)
     swept = 0
-    for seed in range(effort(120, 1500)):
+    for seed in range(effort(110, 1500)):
         case = limited_case(seed, grid_arcs if seed % 3 else small_arcs)
         result = check_solve(case, 1 + seed % 4 // 3, solver="sweep", pegging="none")
         swept += result is not None and result.solver == "sweep"

@@ -22,7 +22,7 @@ from regretpath.network.cycles import path_among
 from regretpath.network.distances import distances
 from regretpath.network.indexing import Indices
 from regretpath.network.subnetwork import Subnetwork
-from regretpath.network.tolerances import ROUNDING
+from regretpath.network.tolerances import MARGIN, ROUNDING
 from regretpath.runtime import tuning
 from regretpath.runtime.control import Control
 from regretpath.solvers.method import GameMethod, Steps, TimeShare, Traits
@@ -102,8 +102,7 @@ class StateSweep(GameMethod):
     ) -> tuple[bool, bool]:
         """Try the best walks as the incumbent, and add the rivals of those that the pass underrated.
 
-        Returns whether any rival was new, and whether every walk could be evaluated exactly. If no rival was
-        new, the pass's values differ from the true ones by rounding alone.
+        Returns whether any rival was new, and whether the pass's values were the true ones but for rounding.
         """
         has_learnt, is_exact = False, True
         for arcs, value in walks[: tuning.WALKS_LEARNT_FROM]:
@@ -112,7 +111,8 @@ class StateSweep(GameMethod):
             path = path_among(sub, arcs)
             assert path is not None
             found = self.criterion.assess_within(sub, path, control)
-            is_exact &= found.is_exact and sub.allows(path)
+            rounding = MARGIN * self.criterion.magnitude(sub, path, found.value)
+            is_exact &= found.value <= value + rounding and found.is_exact and sub.allows(path)
             if sub.allows(path):
                 self.bounds = self.criterion.with_solution(sub, self.bounds, path, found.value)
             if found.rival is not None and value < self.bounds.cutoff(control.gap):
