@@ -87,6 +87,8 @@ SWEEP_SHRINKING_ARCS = 5000
 FIRST_BEAM = 16
 # The factor by which the beam widens when a pass has dropped labels that may matter.
 BEAM_GROWTH = 8
+# The same under limits, after a slow pass that left the incumbent as it was. A proof then needs most labels.
+LIMITED_BEAM_GROWTH = 512
 # A node's labels get signatures, which spare most dominance tests, once there are this many.
 SIGNED_LABELS = 32
 # Operations on labels in one step, after which another method may have its turn.

@@ -16,6 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from regretpath.criteria.path_game import RivalGame
+from regretpath.game.constrained_path import ConstrainedPaths
 from regretpath.game.path_bounds import (
     RegretCutoff,
     priced,
@@ -135,6 +136,9 @@ class CoreSweep(Sweep):
         ):
             return
         self._has_tried_windows = True
+        if sub.limits:
+            self._try_the_constrained_midpoint_path(sub)
+            yield
         narrowed = with_bound_fixing(sub, self.bounds, self.criterion.as_regret(sub, self.bounds.threshold))
         self.bounds = self.criterion.play(
             narrowed, self.bounds, control, tuning.SLOW_PASS_GAME_ROUNDS, closeness=0.0
@@ -148,6 +152,12 @@ class CoreSweep(Sweep):
                 yield
             self.bounds = self.bounds.with_incumbent_of(window.bounds)
             yield
+
+    def _try_the_constrained_midpoint_path(self, sub: Subnetwork) -> None:
+        """The game's paths may all be beyond a limit or far within it, and then make a poor incumbent."""
+        lengths = sub.for_solution(self.criterion.starting_lengths(sub))
+        if (path := ConstrainedPaths(sub, sub.limits).shortest(lengths).path) is not None:
+            self.bounds = self.criterion.with_path(sub, self.bounds, path)
 
 
 class _WindowSweep(CoreSweep):

@@ -91,7 +91,9 @@ class Sweep(GameMethod):
                 laid_out_for = None
             # Passes with a narrow beam tighten the relaxation more cheaply. But under limits a label's bound
             # is weak, and the beam that reached the relaxation's optimum is needed again.
-            if is_exact or (sub.limits and is_slow and least_dropped >= value):
+            if is_exact and is_slow and sub.limits and self.bounds.value == incumbent:
+                beam *= tuning.LIMITED_BEAM_GROWTH
+            elif is_exact or (sub.limits and is_slow and least_dropped >= value):
                 beam *= tuning.BEAM_GROWTH
             else:
                 beam = max(tuning.FIRST_BEAM, beam // tuning.BEAM_GROWTH)
