@@ -54,6 +54,9 @@ class RestrictedRegret(PathGame):
     def __init__(self, limits: Sequence[Limit]) -> None:
         self.rivals_limits = tuple(limits)
 
+    def under_limits(self, limits: Sequence[Limit]) -> Criterion:
+        return RESTRICTED.under_limits(limits)
+
     def rivals_in(self, sub: Subnetwork) -> ConstrainedPaths:
         """The search for rivals among the arcs of `sub`."""
         limits = self.rivals_limits
@@ -72,10 +75,8 @@ class RestrictedRegret(PathGame):
         rivals, (regret, rival) = self.rivals_in(leg), path_regret(leg, path)
         if rivals.allow(rival):
             return Assessment(regret, rival)
-        found, upper = (
-            rivals.shortest(worst_scenario(leg, path), control),
-            math.fsum(leg.upper[path].tolist()),
-        )
+        found = rivals.shortest(worst_scenario(leg, path), control)
+        upper = math.fsum(leg.upper[path].tolist())
         least = 0.0 if found.path is None else regret_against(leg, path, found.path)
         doubt = doubt_of_a_search(least, upper, leg.upper, leg.integral)
         most = least + doubt if found.is_proved else upper * (1 + MARGIN) - found.bound
@@ -109,14 +110,16 @@ class RestrictedRegret(PathGame):
         rounds: int,
         closeness: float = tuning.GAME_CLOSENESS,
     ) -> Bounds:
-        """The compiled game of the regret goes first. It is enough if no limit turns out to matter."""
-        if not self.has_played(bounds) and (plain := self._game_without_limits(sub, bounds, control)):
+        """The compiled game of the regret goes first. It is enough for as long as no limit matters."""
+        is_priced = bounds.replies is not None and bounds.replies.prices(len(sub.limits)).any()
+        if not is_priced and (plain := self._game_without_limits(sub, bounds, control)):
             bounds, rounds = plain, 0
         return super().play(sub, bounds, control, rounds, closeness)
 
     def _game_without_limits(self, sub: Subnetwork, bounds: Bounds, control: Control) -> Bounds | None:
         """The bounds with that game's strategies, or None if a path or a rival there is beyond a limit."""
-        plain = double_oracle(sub, Bounds(integral=sub.integral), control, tuning.FIRST_FIXING_ROUNDS)
+        start = Bounds(integral=sub.integral, ours=bounds.ours, rivals=bounds.rivals)
+        plain = double_oracle(sub, start, control, tuning.FIRST_FIXING_ROUNDS)
         ours, rivals = plain.ours.within(sub).paths(), plain.rivals.within(sub).paths()
         if not (ours and rivals and all(map(sub.is_within_limits, ours))):
             return None

@@ -14,7 +14,10 @@ if not cython.compiled:
 
 
 def strong_components(star: Star, is_open: Mask) -> IndexArray:
-    """Each node's component under the open arcs. Importing SciPy for this would outlast a whole solve."""
+    """Each node's component under the open arcs. No open arc leads to a component with a higher number.
+
+    Importing SciPy for this would outlast a whole solve.
+    """
     require_size(len(star.arc), is_open)
     return np.asarray(Blocks(Arena(), Adjacency(star)).components(is_open))
 

@@ -1,13 +1,17 @@
 """The maximum regret of a path: its upper length, less the shortest length in its worst scenario."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
+from regretpath.kernels.components import strong_components
 from regretpath.kernels.dijkstra import precise_tree, tree_path
 from regretpath.kernels.regrets import Meter
 from regretpath.network.distances import distances, shortest_path
 from regretpath.network.indexing import Floats, Indices, Mask, mask_of
+from regretpath.network.limit import Limit
 from regretpath.network.subnetwork import Subnetwork
-from regretpath.network.tolerances import is_ill_conditioned, net_regret
+from regretpath.network.tolerances import MARGIN, is_ill_conditioned, net_regret
 
 
 def best_path(sub: Subnetwork, length: Floats) -> Indices | None:
@@ -28,6 +32,24 @@ def beyond_limits(sub: Subnetwork) -> Mask:
     for limit in sub.limits:
         closed = closed | (lengths_through(sub, np.where(closed, np.inf, limit.use)) > limit.ceiling)
     return closed
+
+
+def no_path_exceeds(sub: Subnetwork, limits: Sequence[Limit]) -> bool:
+    """Whether it is plain that every simple path is within these limits, which are on the user's arcs."""
+    return all(_greatest_sum(sub, limit.take(sub.arc_ids).shares()) <= 1 - MARGIN for limit in limits)
+
+
+def _greatest_sum(sub: Subnetwork, shares: Floats) -> float:
+    """An upper bound on any simple path's sum. Each arc on a cycle counts, and the longest way between."""
+    if (total := float(shares.sum())) < 1:
+        return total
+    rank = -strong_components(sub.outward, np.ones(sub.arc_count, np.bool_))  # a topological order
+    rise, greatest = rank[sub.head] - rank[sub.tail], shares.max()
+    if (on_cycles := float(shares[rise == 0].sum())) > 1:
+        return total
+    # Every path rises by the same ranks, so the longest path is the shortest under these lengths.
+    shortest = distances(sub.outward, (greatest * rise - shares).clip(min=0), sub.source)[sub.target]
+    return on_cycles + float(greatest * (rank[sub.target] - rank[sub.source]) - shortest)
 
 
 def worst_scenario(sub: Subnetwork, arcs: Indices) -> Floats:

@@ -15,6 +15,7 @@ import numpy as np
 
 from regretpath.network.indexing import Indices
 from regretpath.network.limit import Limit
+from regretpath.network.paths import no_path_exceeds
 from regretpath.network.tolerances import exceeds
 from regretpath.questions.overlap import Overlap
 from regretpath.questions.problem import Problem
@@ -89,14 +90,22 @@ class _Router:
     def _best_within_limits(self, control: Control) -> Answer:
         """Unless the rival keeps the limits too, a route that is best without them may meet them."""
         if self._question.criterion.rivals_limits:
-            self._regions.widen_for_an_allowed_path(tuning.REGION_ROOM)
-            return self._over_regions(partial(self._all_legs_within, [], control), 0.0, control)
+            return self._best_against_limited_rivals(control)
         free = self._leg_by_leg(control.share(tuning.UNLIMITED_SHARE, tuning.UNLIMITED_SECONDS))
         arcs = np.concatenate([leg.arcs for leg in free.legs])
         if free.stopped in ("finished", "gap") and not self._question.excess(arcs):
             return free
         self._regions.widen_for(free, tuning.REGION_ROOM)
         return self._over_regions(partial(self._within_limits, free, control), free.bound, control)
+
+    def _best_against_limited_rivals(self, control: Control) -> Answer:
+        """The route without limits proves nothing here, unless no path in its region could exceed them."""
+        question, (leg,) = self._question, self._regions.legs
+        if no_path_exceeds(leg.given, (*question.limits, *question.criterion.rivals_limits)):
+            run = self._run(replace(leg, criterion=question.criterion.under_limits(())), control)
+            return verified(question, [run.solution()], [run], control)
+        self._regions.widen_for_an_allowed_path(tuning.REGION_ROOM)
+        return self._over_regions(partial(self._all_legs_within, [], control), 0.0, control)
 
     def _require_each_limit(self) -> None:
         for limit in self._question.limits:

@@ -11,10 +11,8 @@ import numpy as np
 from regretpath.criteria.regret import REGRET
 from regretpath.criteria.restricted import RestrictedRegret
 from regretpath.game.path_bounds import rival_usage
-from regretpath.network.distances import distances
-from regretpath.network.indexing import Floats, Mask
+from regretpath.network.paths import no_path_exceeds
 from regretpath.network.subnetwork import Subnetwork
-from regretpath.network.tolerances import MARGIN
 from regretpath.runtime import tuning
 from regretpath.runtime.control import Control
 from regretpath.solvers.method import GameMethod, Steps, TimeShare, Traits
@@ -44,8 +42,7 @@ class SweepWithoutLimits(GameMethod):
 
         def rivals_are_allowed() -> bool:
             arcs = ~known.rival_closed | (rival_usage(sub, sweep.bounds) > 0)
-            limits = self.criterion.rivals_in(sub).limits
-            return all(_greatest_sum(sub, arcs, limit.shares()) <= 1 - MARGIN for limit in limits)
+            return no_path_exceeds(sub.keep(arcs), self.criterion.rivals_limits)
 
         for _ in sweep.starting_from(replace(sub, limits=()), known, control):
             if not rivals_are_allowed():
@@ -59,14 +56,3 @@ class SweepWithoutLimits(GameMethod):
     def _take_path_of(self, sweep: CoreSweep, sub: Subnetwork) -> None:
         if sweep.bounds.value < self.bounds.value:
             self.bounds = self.criterion.with_path(sub, self.bounds, sweep.bounds.arcs_in(sub))
-
-
-def _greatest_sum(sub: Subnetwork, arcs: Mask, amounts: Floats) -> float:
-    """An upper bound on the sum of the amounts along any simple path that keeps to these arcs."""
-    if (total := float(amounts[arcs].sum())) < 1 or (rank := (part := sub.keep(arcs)).acyclic_ranks) is None:
-        return total
-    # Every path gains the same ranks, so the longest path is the shortest under these lengths.
-    amounts, greatest = amounts[arcs], amounts[arcs].max()
-    lengths = greatest * (rank[part.head] - rank[part.tail]) - amounts
-    shortest = distances(part.outward, lengths, part.source)[part.target]
-    return float(greatest * (rank[part.target] - rank[part.source]) - shortest)
