@@ -20,7 +20,7 @@ from regretpath.runtime.errors import SolverError
 
 _TRIPS, _RACED_TRIPS = 100, 10  # Benders decomposition is too slow to run on every trip
 _BENDERS_SECONDS = 10
-_LOOSE = 10  # times the least use
+_LOOSE = (6, 10)  # times the least use
 _SHAPES: dict[str, tuple[dict[str, Any], float]] = {  # each with its target in seconds
     "layered, 1,000 nodes, width 25": ({"family": "layered", "nodes": 1000, "width": 25}, 3),
     "layered, 1,000 nodes, width 10": ({"family": "layered", "nodes": 1000, "width": 10}, 20),
@@ -85,15 +85,22 @@ def on_shapes(roads: Path) -> Iterator[Line]:
 
 
 def with_a_loose_limit(roads: Path) -> Iterator[Line]:
-    groups = {f"Manhattan, {_TRIPS} trips": _trips(roads, _LOOSE)}
-    groups |= {name: _generated(shape, _LOOSE) for name, (shape, _) in _SHAPES.items()}
-    for name, cases in groups.items():
-        ours = _runs(cases, 3)
-        plain = [run(network, 3, **asked | {"limit": None}) for network, asked in cases]
-        if any(map(disagree, zip(ours, plain, strict=True))):
-            raise SolverError(f"a limit of {_LOOSE} times the least use is not loose on {name}")
-        ratios = [one["seconds"] / other["seconds"] for one, other in zip(ours, plain, strict=True)]
-        in_all = sum(row["seconds"] for row in ours) / sum(row["seconds"] for row in plain)
-        measured = f"{in_all:.1f}× in all; median {statistics.median(ratios):.1f}×, worst {max(ratios):.1f}×"
-        work = f"restricted at {_LOOSE} times the least use, against regret: {name}"
-        yield Line(work, measured, "3×", proved(*ours) and in_all <= 3)
+    for factor in _LOOSE:
+        yield _against_the_regret(f"Manhattan, at {factor} times the least use", _trips(roads, factor))
+        for name, (shape, _) in _SHAPES.items():
+            yield _against_the_regret(f"{name}, at {factor} times the least use", _generated(shape, factor))
+
+
+def _against_the_regret(name: str, cases: list[Case]) -> Line:
+    """A case counts only if the limit leaves its optimum as it is."""
+    ours, plain = _runs(cases, 3), [run(network, 3, **asked | {"limit": None}) for network, asked in cases]
+    pairs = [[row["seconds"] for row in pair] for pair in zip(ours, plain, strict=True) if not disagree(pair)]
+    work = f"restricted against regret: {name}"
+    if not pairs:
+        return Line(work, "the limit is not loose", "", None)
+    ratios, in_all = (
+        [one / other for one, other in pairs],
+        sum(p[0] for p in pairs) / sum(p[1] for p in pairs),
+    )
+    measured = f"{in_all:.1f}× over {len(pairs)} of {len(cases)}; worst {max(ratios):.1f}×"
+    return Line(work, measured, "3×", proved(*ours) and in_all <= 3)

@@ -1,5 +1,6 @@
 """Every method, solver and pegging under `restricted`, against enumeration."""
 
+import networkx as nx
 import numpy as np
 import pytest
 from helpers.effort import effort
@@ -60,6 +61,16 @@ def test_the_sweep_without_limits_proves_only_what_holds(monkeypatch):
             check_claims(case, result := rp.solve(case.network, **case.asked, pegging="none"))
             statuses.append((result.solver, result.status))
     assert {("sweep", "optimal"), ("sweep", "feasible")} <= set(statuses)
+
+
+def test_a_limit_that_no_path_can_exceed_leaves_the_plain_regret():
+    network = rp.generate("layered", nodes=50, seed=1, max_use=10)
+    graph = nx.DiGraph()
+    graph.add_weighted_edges_from(zip(network.tail, network.head, network.columns["use"], strict=True))
+    for spare, is_plain in ((1, True), (-1, False)):
+        limit = {"use": int(nx.dag_longest_path_length(graph)) + spare}
+        result = rp.solve(network, criterion="restricted", limit=limit, pegging="test4")
+        assert result.value == rp.solve(network).value and bool(result.pegging.rules) == is_plain
 
 
 def test_regions_hold_the_rivals_within_the_limits(monkeypatch):
