@@ -194,8 +194,10 @@ def network_of(m: Model) -> Network:
 
 
 def with_limits_of(m: Model, network: Network) -> Network:
-    """The network from `network_of`, with the instance's limits and their columns."""
+    """The network from `network_of`, with the limit and the column of an instance of `msp_restricted`."""
     sets, limits = m._as_built.sets, m.column_limit.extract_values() if m._as_built.limit_rows else {}
+    for most in limits.values():
+        m.resource.follow(m, most)  # `store_values` can pass by our own hook
     helpers = set(sets["HELPERS"])
     arcs = [(i, j) for i, j in sets["ARCS"] if j not in helpers]
     columns = {str(name): np.array([m.kept[name, i, j] for i, j in arcs], float) for name in limits}

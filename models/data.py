@@ -80,12 +80,8 @@ def model_with_data(name: str, criterion: str = "regret", mutable: bool = False)
     model._criterion = criterion
 
     def add_amount(name: str, *index: Any, doc: str, within: Any = pyo.Any) -> None:
-        # The rival's states follow from its limit, which therefore cannot change.
-        may_change = mutable and not (name == "column_limit" and CRITERIA[criterion].limits_the_rival)
-        hook = partial(_on_change, name) if may_change else None
-        model.add_component(
-            name, pyo.Param(*index, within=within, mutable=may_change, validate=hook, doc=doc)
-        )
+        hook = partial(_on_change, name) if mutable else None
+        model.add_component(name, pyo.Param(*index, within=within, mutable=mutable, validate=hook, doc=doc))
 
     model.NODES = pyo.Set(dimen=1, doc="The nodes")
     model.ARCS = pyo.Set(dimen=2, doc="The arcs")
@@ -143,6 +139,8 @@ def _on_change(name: str, m: Model, value: Any, *index: Any) -> bool:
         raise InputError(f"{name} must be a finite number that is 0 or more, not {value!r}")
     if name == "column_limit" and key not in (row.index() for row, _ in built.limit_rows):
         raise InputError(f"the instance has no row for a limit on {key}: build it with that limit")
+    if name == "column_limit" and CRITERIA[built.criterion].limits_the_rival:
+        m.resource.follow(m, value)
     if name in built.reduced_values and value != built.reduced_values[name].get(key):
         raise InputError(
             f"{name} cannot change, since the data was reduced for its old values: use the original network"

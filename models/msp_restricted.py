@@ -43,8 +43,8 @@ def create_model(mutable: bool = False) -> pyo.AbstractModel:
     Parameters
     ----------
     mutable : bool
-        Whether `lower` and `upper` can be changed in an instance. The limit cannot, since the states
-        follow from it.
+        Whether `lower`, `upper` and `column_limit` can be changed in an instance. The limit cannot rise above
+        its first value, since the states follow from that.
 
     Returns
     -------
@@ -78,7 +78,14 @@ def create_model(mutable: bool = False) -> pyo.AbstractModel:
 
 
 def regret(m: Model) -> Any:
-    return sum(m.upper[arc] * m.y[arc] for arc in m.LIVE_ARCS) - m.x[m.destination.value, m.resource.most]
+    return sum(m.upper[arc] * m.y[arc] for arc in m.LIVE_ARCS) - rivals_length(m)
+
+
+def rivals_length(m: Model) -> Any:
+    """x_(t, b). If b can change, the parameter `is_limit` picks it out."""
+    if not m.lower.mutable:
+        return m.x[m.destination.value, m.resource.most]
+    return sum(m.is_limit[k] * m.x[m.destination.value, k] for k in m.is_limit)
 
 
 def rival(m: Model, i: Node, j: Node, k: int) -> Row:
@@ -113,9 +120,23 @@ class Resource:
             raise InputError(f"this model takes one limit, but the data limits {named}: {_WAY_OUT}")
         self.use: dict[Arc, int] = dict.fromkeys(m.LIVE_ARCS, 0)
         self.most, self._ends, self._nodes = 0, (m.origin.value, m.destination.value), list(m.LIVE_NODES)
+        self.column = next(iter(limits), None)
         for column, most in limits.items():
             self.use |= {(i, j): _whole_use(m, column, i, j) for i, j in m.LIVE_ARCS if j not in m.HELPERS}
-            self.most = math.floor(min(most * (1 + ROUNDING_OF_A_LIMIT), sum(self.use.values())))
+            self.most = self._whole(most)
+
+    def _whole(self, limit: float) -> int:
+        return math.floor(min(limit * (1 + ROUNDING_OF_A_LIMIT), sum(self.use.values())))
+
+    def follow(self, m: Model, limit: float) -> None:
+        """Make a mutable model's objective follow a new value of the limit."""
+        if self._whole(limit) > self.most:
+            raise InputError(
+                f"the limit on {self.column} cannot rise to {limit}, since the rival has states only up to "
+                f"{self.most}: build the instance with the greatest limit that you will try"
+            )
+        if m.lower.mutable:
+            m.is_limit.store_values({k: int(k == self._whole(limit)) for k in m.is_limit})
 
     @cached_property
     def amounts(self) -> dict[Node, range]:
@@ -149,6 +170,9 @@ def _add_resource(m: Model) -> None:
     items = 2 * sum(sizes.values()) + sum(sizes[i] for i, _ in resource.use)
     what = f"a model with {sum(sizes.values()):,} states of the rival"
     require_memory(items * tuning.MODEL_BYTES_PER_ITEM, what, _WAY_OUT)
+    if m.lower.mutable:
+        is_limit = {k: int(k == resource.most) for k in resource.amounts[m.destination.value]}
+        m.is_limit = pyo.Param(list(is_limit), initialize=is_limit, mutable=True, doc="1 if the amount is b")
 
 
 def settle(m: Model, value: float) -> None:
@@ -158,8 +182,9 @@ def settle(m: Model, value: float) -> None:
         length = m.upper[i, j] if m.y[i, j].value > 0.5 else m.lower[i, j]
         lengths[(i, k), (j, k + m.resource.use[i, j])] = pyo.value(length)
     found = distances_among(list(m.STATES), lengths, (m.origin.value, 0))
+    greatest = max(distance for distance in found.values() if distance < np.inf)
     for state, distance in found.items():
-        m.x[state].set_value(min(distance, found[m.destination.value, m.resource.most]))
+        m.x[state].set_value(min(distance, greatest))
 
 
 model = create_model()

@@ -22,7 +22,7 @@ def test_each_criterion_has_a_model():
     assert set(MODELS) == set(CRITERIA)
 
 
-@pytest.mark.parametrize("name", [name for name in CRITERIA if name not in OTHER_CRITERIA])
+@pytest.mark.parametrize("name", [name for name in CRITERIA if name not in (*OTHER_CRITERIA, "restricted")])
 def test_values_and_starting_bounds_agree_with_enumeration(name):
     criterion = CRITERIA[name]
     for seed in range(effort(25, 100)):

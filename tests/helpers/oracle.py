@@ -83,7 +83,7 @@ def budgeted_length(path, gamma, lower, upper):
 def path_value(arcs, path, rivals, criterion, gamma=None, scenarios=()):
     """A path's value under a criterion. `rivals` are all the open paths between its ends."""
     lower, upper = map(whole_units, bounds_of(arcs))
-    if criterion == "regret":
+    if criterion in ("regret", "restricted"):
         return max(losses(path, rivals, lower, upper)) / UNIT
     if criterion == "relative":
         lost = zip(losses(path, rivals, lower, upper), rivals, strict=True)

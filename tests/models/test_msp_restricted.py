@@ -69,14 +69,16 @@ def example():
     return rp.read(CASES / "restricted.csv", keep="toll")
 
 
-def test_mutable_lengths_but_not_a_mutable_limit(example):
-    asked = {"origin": 1, "destination": 4, "criterion": "restricted", "limit": {"toll": 3}}
-    instance = rp.build_model(example, **asked, mutable=True)
+def test_a_mutable_limit_moves_the_rival_too_but_cannot_rise(example):
+    asked = {"origin": 1, "destination": 4, "criterion": "restricted", "limit": {"toll": 5}}
+    instance = rp.build_model(example, **asked, mutable=True, pegging="strong")
+    assert rp.solve_model(instance, solver="highs").value == rp.solve(example, origin=1, destination=4).value
+    instance.column_limit["toll"] = 3.5
     assert pyo.SolverFactory("regretpath").solve(instance) and pyo.value(instance.regret) == 4
     instance.upper[1, 3] = 9
     assert rp.solve_model(instance, solver="auto").path == [1, 2, 3, 4] and pyo.value(instance.regret) == 5
-    with pytest.raises(TypeError, match="immutable"):
-        instance.column_limit["toll"] = 5
+    with pytest.raises(rp.InputError, match="cannot rise to 6, since the rival has states only up to 5"):
+        instance.column_limit["toll"] = 6
 
 
 @pytest.mark.parametrize(

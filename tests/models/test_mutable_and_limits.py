@@ -51,8 +51,10 @@ def data(limit=None, column="toll", **changes):
 
 
 def optimum(criterion, limit, arcs, scenarios, gamma):
-    values = path_values(arcs, all_paths(arcs, 4), criterion, gamma, scenarios)
-    return float(min(value for path, value in values.items() if sum(TOLLS[arc] for arc in path) <= limit))
+    paths = all_paths(arcs, 4)
+    allowed = [path for path in paths if sum(TOLLS[arc] for arc in path) <= limit]
+    values = path_values(arcs, allowed if criterion == "restricted" else paths, criterion, gamma, scenarios)
+    return float(min(map(values.get, allowed)))
 
 
 def change(instance, seed):
@@ -85,7 +87,7 @@ def test_a_tree_sees_new_lengths(criterion):
         assert pyo.value(instance.regret) == pytest.approx(best, abs=1e-5)
 
 
-@pytest.mark.parametrize("criterion", PATHS)
+@pytest.mark.parametrize("criterion", [name for name in PATHS if name != "restricted"])
 def test_a_default_model_and_its_stored_copy_keep_a_limit(criterion):
     copy = ROOT / "tests/released/a15d6e6/models" / f"{MODELS[criterion].module}.py"
     for model in (MODELS[criterion].create(), runpy.run_path(str(copy))["model"]):

@@ -11,6 +11,7 @@ from importlib import metadata
 from pathlib import Path
 
 import geopandas
+import numpy as np
 import pyomo.environ as pyo
 import pytest
 from helpers.effort import require
@@ -23,6 +24,7 @@ from regretpath.experiments.studies.folder import read_record
 from regretpath.experiments.studies.redraw import stored_runs
 from regretpath.experiments.studies.summary import Summary
 from regretpath.models.registry import MODELS
+from regretpath.network.limit import Limit
 from regretpath.solvers.method import Traits
 from regretpath.solvers.milp.catalogue import MILP_SOLVERS
 from regretpath.solvers.registry import METHODS, OWN_METHODS, methods_for
@@ -161,7 +163,8 @@ def test_the_table_of_what_auto_runs_agrees_with_the_registry():
         cells = {False: without_limits} | ({} if CRITERIA[name].is_tree else {True: with_limits})
         for has_limits, cell in cells.items():
             listed = {each for method in cell.split(", ") for each in classes[method]}
-            running = methods_for("auto", Traits(CRITERIA[name], has_limits))
+            criterion = CRITERIA[name].under_limits([Limit("toll", np.zeros(0), 1.0)] * has_limits)
+            running = methods_for("auto", Traits(criterion, has_limits))
             assert listed == {method.__name__ for method in running}, (name, has_limits)
 
 

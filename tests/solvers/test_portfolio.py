@@ -5,11 +5,18 @@ from helpers.checks import check_optimal
 from helpers.effort import effort
 from helpers.files import CASES
 from helpers.networks import random_arcs
-from helpers.path_cases import OTHER_CRITERIA, check_case_claims, check_case_optimal, random_case, solve_case
+from helpers.path_cases import (
+    OTHER_CRITERIA,
+    PATH_CRITERIA,
+    check_case_claims,
+    check_case_optimal,
+    random_case,
+    solve_case,
+)
 from helpers.route_cases import check_trip, random_trip
 
 import regretpath as rp
-from regretpath.criteria.registry import CRITERIA, PATH_GAMES
+from regretpath.criteria.registry import CRITERIA
 from regretpath.runtime import tuning
 from regretpath.solvers import dispatch, registry
 from regretpath.solvers.method import Traits
@@ -74,7 +81,7 @@ def test_each_member_is_exact_alone_under_the_other_criteria(method, name, monke
     [
         (method, name)
         for method in PATH_METHODS
-        for name in PATH_GAMES
+        for name in PATH_CRITERIA
         if method.runs_under("auto", Traits(CRITERIA[name], has_limits=True))
     ],
 )

@@ -31,7 +31,8 @@ class ModelSource:
         """What tells these values of the mutable parameters from others."""
         network = self.question.network
         lengths = (network.lower, network.upper, network.scenarios)
-        return [self.question.gamma, *(each.tobytes() for each in lengths if each is not None)]
+        limits = [limit.most for limit in self.question.criterion.rivals_limits]
+        return [self.question.gamma, *limits, *(each.tobytes() for each in lengths if each is not None)]
 
     def __deepcopy__(self, _: Any) -> "ModelSource":
         """Clones of an instance share its source."""
@@ -57,7 +58,7 @@ def source_of(instance: Any) -> ModelSource:
         return source
     network, criterion = network_of(instance), CRITERIA[built.criterion]
     if source:  # whose network has the user's own labels and columns
-        question, arc_ids = _with_values_of(network, source), source.arc_ids
+        question, arc_ids = _with_values_of(instance, network, source), source.arc_ids
     else:
         network = with_limits_of(instance, network) if criterion.limits_the_rival else network
         question = ask(network, problem=criterion.problem, criterion=criterion.name)
@@ -66,7 +67,7 @@ def source_of(instance: Any) -> ModelSource:
     return ModelSource(question, peg(question.legs[0], (), Control()), arc_ids)
 
 
-def _with_values_of(present: Network, source: ModelSource) -> Question:
+def _with_values_of(instance: Any, present: Network, source: ModelSource) -> Question:
     question, changes = source.question, {}
     for name in ("lower", "upper", "scenarios"):
         if (values := getattr(present, name)) is not None:
@@ -75,4 +76,7 @@ def _with_values_of(present: Network, source: ModelSource) -> Question:
     gamma = present.gamma if question.criterion.takes_gamma else question.gamma
     network, gamma = replace(question.network, **changes), gamma_for(present, gamma)
     criterion = question.criterion.for_network(network, gamma)
+    if limits := criterion.rivals_limits:
+        (most,) = with_limits_of(instance, present).column_limits.values()  # the model takes no second limit
+        criterion = criterion.under_limits([replace(limits[0], most=float(most))])
     return replace(question, network=network, criterion=criterion, gamma=gamma).with_fresh_legs()
