@@ -173,6 +173,7 @@ def _add_resource(m: Model) -> None:
     if m.lower.mutable:
         is_limit = {k: int(k == resource.most) for k in resource.amounts[m.destination.value]}
         m.is_limit = pyo.Param(list(is_limit), initialize=is_limit, mutable=True, doc="1 if the amount is b")
+        m.is_limit.construct()
 
 
 def settle(m: Model, value: float) -> None:

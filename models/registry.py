@@ -59,6 +59,7 @@ class ModelEntry(NamedTuple):
     size: Callable[[Counts], tuple[int, int]] = _path_size  # the most rows and variables that it can have
     has_distances: bool = False  # its x are the rival's distances, which can be recomputed without a solver
     generates_rivals: bool = False  # it is a master problem, to which rows are added after each solve
+    lasting_rows: tuple[str, ...] = ()  # those that pegging in place never switches off
 
     def create(self, mutable: bool = False) -> Any:
         return importlib.import_module(f"regretpath.models.{self.module}").create_model(mutable)
@@ -74,9 +75,9 @@ MODELS = {
     "relative": ModelEntry("msp_relative", has_distances=True),
     "worst_case": ModelEntry("msp_worst_case"),
     "budgeted": ModelEntry("msp_budgeted", _budgeted_size),
-    "scenario_regret": ModelEntry("msp_scenario_regret", _scenarios_size),
-    "scenario_worst": ModelEntry("msp_scenario_worst", _scenarios_size),
-    "restricted": ModelEntry("msp_restricted"),  # it checks the room for its states itself
+    "scenario_regret": ModelEntry("msp_scenario_regret", _scenarios_size, lasting_rows=("scenario",)),
+    "scenario_worst": ModelEntry("msp_scenario_worst", _scenarios_size, lasting_rows=("scenario",)),
+    "restricted": ModelEntry("msp_restricted", lasting_rows=("spare",)),  # it checks its own size
     "destination": ModelEntry("mss", _destination_size, has_distances=True),
     "joint": ModelEntry("mss_joint", _tree_size, generates_rivals=True),
     "arcs": ModelEntry("mss_arcs", _arcs_size),

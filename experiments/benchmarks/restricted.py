@@ -102,5 +102,5 @@ def _against_the_regret(name: str, cases: list[Case]) -> Line:
         [one / other for one, other in pairs],
         sum(p[0] for p in pairs) / sum(p[1] for p in pairs),
     )
-    measured = f"{in_all:.1f}× over {len(pairs)} of {len(cases)}; worst {max(ratios):.1f}×"
-    return Line(work, measured, "3×", proved(*ours) and in_all <= 3)
+    measured = f"{in_all:.1f}× in total over {len(pairs)} of {len(cases)}; worst {max(ratios):.1f}×"
+    return Line(work, measured, "3× in total", proved(*ours) and in_all <= 3)

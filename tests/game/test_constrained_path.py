@@ -58,7 +58,7 @@ def test_the_shortest_path_within_the_limits(is_cut_short, monkeypatch):
         case = limited_case(seed, small_arcs if seed % 5 else grid_arcs)
         search = search_in(case.network, limit=case.limit)
         for lengths in (case.network.lower, case.network.upper):
-            found = search.shortest(lengths)
+            found = search.shortest(lengths, Control(), is_brief=True)
             least = min((total(path, lengths) for path in case.values), default=math.inf)
             assert found.path is None or tuple(found.path) in case.values, seed
             assert found.bound == pytest.approx(least) if found.is_proved else found.bound <= least + 1e-9

@@ -7,16 +7,19 @@ A subclass judges one leg, in `assess_leg` and `best_reply_in_leg`. A path witho
 route with stops, each leg meets its own worst scenario, and this class combines the legs.
 """
 
+import math
 from abc import abstractmethod
 
 import numpy as np
 
 from regretpath.criteria.base import Assessment, PathCriterion
 from regretpath.game.bounds import Bounds
+from regretpath.game.constrained_path import ConstrainedPaths
 from regretpath.game.path_bounds import RegretCutoff
 from regretpath.game.reply_game import known_replies, reply_game
 from regretpath.game.strategies import NO_STRATEGY, Reply
 from regretpath.network.core import Network
+from regretpath.network.dominance import on_no_rival
 from regretpath.network.indexing import Floats, Indices, Mask
 from regretpath.network.paths import lengths_through
 from regretpath.network.subnetwork import Subnetwork
@@ -82,9 +85,9 @@ class PathGame(PathCriterion):
         )
 
     def evaluate(self, network: Network, sub: Subnetwork, solution: Indices, control: Control) -> Assessment:
-        return self.assess_within(sub, solution, control)
+        return self.assess_fully(sub, solution, control)
 
-    def assess_within(self, sub: Subnetwork, path: Indices, control: Control) -> Assessment:
+    def assess_fully(self, sub: Subnetwork, path: Indices, control: Control) -> Assessment:
         """As `assess`. Where that is a search, `assess` makes a bounded effort, and this takes its time."""
         return self.assess(sub, path)
 
@@ -93,7 +96,7 @@ class PathGame(PathCriterion):
         if bounds.solution is not None:
             return bounds
         first = self.start(network, sub, control)
-        if not sub.limits:
+        if not sub.limits or (self.needs_search and first.solution is not None):
             return first
         first = first if bounds.replies is None else bounds.with_findings_of(first)
         shares, lengths = sub.limit_shares(), self.starting_lengths(sub)
@@ -107,6 +110,23 @@ class PathGame(PathCriterion):
         if not sub.allows(path):
             return bounds
         return self.with_solution(sub, bounds, path, self.assess(sub, path).value)
+
+    def with_constrained_start(
+        self, sub: Subnetwork, bounds: Bounds, control: Control, is_brief: bool = True
+    ) -> Bounds:
+        """Try the shortest path under `starting_lengths` that is within the limits as the incumbent.
+
+        If it is proved that no open path is within the limits, the bound becomes infinite.
+        """
+        lengths = sub.for_solution(self.starting_lengths(sub))
+        found = ConstrainedPaths(sub, sub.limits).shortest(lengths, control, is_brief)
+        if found.path is None:
+            return bounds.with_bound(math.inf) if found.is_proved else bounds
+        return self.with_path(sub, bounds, found.path)
+
+    def on_no_rival(self, sub: Subnetwork) -> Mask:
+        """The arcs that no open path's rival needs."""
+        return on_no_rival(sub)
 
     def play(
         self,

@@ -26,7 +26,7 @@ from regretpath.game.strategies import MixedReply, Reply
 from regretpath.network.core import Network
 from regretpath.network.indexing import Floats, Indices, Mask
 from regretpath.network.limit import Limit
-from regretpath.network.paths import path_regret, regret_against, worst_scenario
+from regretpath.network.paths import beyond_limits, path_regret, regret_against, worst_scenario
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.tolerances import MARGIN, doubt_of_a_search
 from regretpath.runtime import tuning
@@ -64,18 +64,19 @@ class RestrictedRegret(PathGame):
             limits, lambda: ConstrainedPaths(sub, [each.take(sub.arc_ids) for each in limits])
         )
 
-    def assess_within(self, sub: Subnetwork, path: Indices, control: Control) -> Assessment:
+    def assess_fully(self, sub: Subnetwork, path: Indices, control: Control) -> Assessment:
         return self.assess_leg(sub, path, control)
 
     def assess_leg(self, leg: Subnetwork, path: Indices, control: Control | None = None) -> Assessment:
         """The plain regret bounds the value, and is the value if its rival is within the limits.
 
-        The rival that is returned is always within them. A path beyond them may have none, and the value 0.
+        Without a control, the search is brief and may give only bounds. The rival that is returned is always
+        within the limits. A path beyond them may have no rival, and then has the value 0.
         """
         rivals, (regret, rival) = self.rivals_in(leg), path_regret(leg, path)
         if rivals.allow(rival):
             return Assessment(regret, rival)
-        found = rivals.shortest(worst_scenario(leg, path), control)
+        found = rivals.shortest(worst_scenario(leg, path), control or Control(), is_brief=not control)
         upper = math.fsum(leg.upper[path].tolist())
         least = 0.0 if found.path is None else regret_against(leg, path, found.path)
         doubt = doubt_of_a_search(least, upper, leg.upper, leg.integral)
@@ -87,20 +88,23 @@ class RestrictedRegret(PathGame):
 
     def best_reply_in_leg(self, leg: Subnetwork, flow: Floats) -> Reply:
         """Any rival within the limits gives a valid bound, so the search need not come to its end."""
-        rival = self.rivals_in(leg).shortest(leg.lower + (leg.upper - leg.lower) * flow).path
+        lengths = leg.lower + (leg.upper - leg.lower) * flow
+        rival = self.rivals_in(leg).shortest(lengths, Control(), is_brief=True).path
         return _no_rival(leg) if rival is None else rival_reply(leg, rival)
 
     def first_replies_in_leg(self, leg: Subnetwork) -> list[Reply]:
         return [_no_rival(leg)]
 
     def start(self, network: Network, sub: Subnetwork, control: Control) -> Bounds:
-        """The constrained shortest path under the midpoints. A bound of infinity says that there is none."""
-        empty = Bounds(integral=sub.integral)
-        ours = ConstrainedPaths(sub, sub.limits or self.rivals_in(sub).limits)
-        found = ours.shortest(sub.for_solution(self.starting_lengths(sub)))
-        if found.path is None:
-            return empty.with_bound(math.inf) if found.is_proved and sub.limits else empty
-        return self.with_path(sub, empty, found.path)
+        """The constrained shortest path under the midpoints. A modeller may have lifted our own limits."""
+        if not sub.limits:
+            return super().start(network, sub, control)
+        return self.with_constrained_start(sub, Bounds(integral=sub.integral), control)
+
+    def on_no_rival(self, sub: Subnetwork) -> Mask:
+        """The arcs that are on no path within the limits. The usual tests assume a free rival."""
+        nothing = np.zeros(sub.arc_count, np.bool_)
+        return beyond_limits(replace(sub, limits=tuple(self.rivals_in(sub).limits), fixed_zero=nothing))
 
     def play(
         self,
@@ -111,6 +115,8 @@ class RestrictedRegret(PathGame):
         closeness: float = tuning.GAME_CLOSENESS,
     ) -> Bounds:
         """The compiled game of the regret goes first. It is enough for as long as no limit matters."""
+        if control.must_stop:
+            return bounds
         is_priced = bounds.replies is not None and bounds.replies.prices(len(sub.limits)).any()
         if not is_priced and (plain := self._game_without_limits(sub, bounds, control)):
             bounds, rounds = plain, 0

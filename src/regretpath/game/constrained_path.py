@@ -43,8 +43,8 @@ class ConstrainedPaths:
     def allow(self, path: Indices) -> bool:
         return all(limit.allows(path) for limit in self.limits)
 
-    def shortest(self, length: Floats, control: Control | None = None) -> Shortest:
-        """Search until the control says stop, or without a control for a bounded effort."""
+    def shortest(self, length: Floats, control: Control, is_brief: bool = False) -> Shortest:
+        """Search until the control says stop. A brief search also stops after a bounded effort."""
         remaining, via = shortest_tree(self._inward, length, self._target)
         if remaining[self._source] == math.inf:
             return Shortest(None, math.inf, True)
@@ -52,16 +52,18 @@ class ConstrainedPaths:
         if self.allow(path):
             return Shortest(path, float(remaining[self._source]), True)
         if self._multipliers is not None:
-            found = self._by_labels(length, remaining, self._multipliers, tuning.OLD_MULTIPLIERS_EFFORT)
+            found = self._by_labels(
+                length, remaining, self._multipliers, tuning.OLD_MULTIPLIERS_EFFORT, control
+            )
             if found.is_proved:
                 return found
         self._multipliers, spare = self._best_multipliers(length, path, control)
-        effort = tuning.CONSTRAINED_PATH_EFFORT if control is None else math.inf
+        effort = tuning.CONSTRAINED_PATH_EFFORT if is_brief else math.inf
         found = self._by_labels(length, remaining, self._multipliers, effort, control)
         return found if found.is_proved else found._replace(path=spare)
 
     def _best_multipliers(
-        self, length: Floats, path: Indices, control: Control | None
+        self, length: Floats, path: Indices, control: Control
     ) -> tuple[Floats, Indices | None]:
         """The multipliers with the best bound, and the shortest allowed path that was met on the way.
 
@@ -84,7 +86,7 @@ class ConstrainedPaths:
             new_paths = [path := self._path_under(priced)]
             if (bound := priced[path].sum() - multipliers.sum()) > best_bound:
                 best, best_bound = multipliers, bound
-            if path.tobytes() in seen or (control and control.must_stop):
+            if path.tobytes() in seen or control.must_stop:
                 break
         allowed = filter(self.allow, seen.values())
         return best, min(allowed, key=lambda each: length[each].sum(), default=None)
@@ -100,7 +102,7 @@ class ConstrainedPaths:
         remaining: Floats,
         multipliers: Floats,
         effort: float,
-        control: Control | None = None,
+        control: Control,
     ) -> Shortest:
         if not self._least_shares:
             self._least_shares = [distances(self._inward, share, self._target) for share in self._shares]
@@ -122,7 +124,7 @@ class ConstrainedPaths:
         )
         while not search.advance(BEYOND_ANY_VALUE, min(effort, tuning.SWEEP_EFFORT)):
             is_spent = search.work >= effort or search.size_in_bytes > tuning.SWEEP_MOST_BYTES
-            if is_spent or (control and control.must_stop):
+            if is_spent or control.must_stop:
                 return Shortest(None, search.bound, False)
         path = search.path()
         return Shortest(path, math.inf if path is None else float(length[path].sum()), True)

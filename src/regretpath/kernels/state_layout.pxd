@@ -13,7 +13,8 @@ cdef class StateLayout:
     cdef Indices link_start, first_cut  # by state
     cdef Indices cut_state
     cdef Floats cut_share, inflow, bound_ahead
-    cdef readonly int widest_cut
+    cdef readonly bint fits
+    cdef int widest_cut
     # For the step that has been taken.
     cdef Floats link_length
     cdef Floats rise  # for each state of the cut

@@ -44,9 +44,17 @@ class StateLayout:
     """
 
     def __init__(
-        self, states: StateGraph, steps: ForwardSteps, width: FloatArray, multiplier: FloatArray
+        self,
+        states: StateGraph,
+        steps: ForwardSteps,
+        width: FloatArray,
+        multiplier: FloatArray,
+        most_cut_entries: int,
     ) -> None:
-        """`width` is u − l for each arc. The last state is the only one at the last place, the target."""
+        """`width` is u − l for each arc. The last state is the only one at the last place, the target.
+
+        If the cuts would hold more entries than allowed, `fits` is false and the layout must not be used.
+        """
         count, links, places = len(states.place), len(states.link_tail), int(states.place.max()) + 1
         require_size(count, states.wider)
         require_size(links, states.link_head, states.link_lower, states.link_usage)
@@ -62,7 +70,11 @@ class StateLayout:
         self.state_start = _starts(states.place, places)
         self.link_start, self.step_start = _starts(states.link_tail, count), _starts(steps.tail, places)
         self.is_marked = np.zeros(count, np.bool_)
-        self._find_cuts()
+        self._find_first_cuts()
+        self.fits = np.subtract(self.place, self.first_cut).sum(dtype=np.int64) + count <= most_cut_entries
+        if not self.fits:
+            return
+        self._list_cuts()
         self.rise, self.reduced_cost = np.zeros(self.widest_cut), np.empty(len(steps.tail))
         self.bound_ahead = np.full(places, np.inf)
         self.least_consumption = np.full((places, len(multiplier)), np.inf)
@@ -77,17 +89,20 @@ class StateLayout:
             [arcs[self.step_arc_start[step] : self.step_arc_start[step + 1]] for step in steps]
         )
 
-    def _find_cuts(self) -> None:
+    def _find_first_cuts(self) -> None:
         """A state is in the cuts after the earliest link into it, or into a narrower state at its node."""
         self.first_cut = np.asarray(self.place).copy()
         for link in range(self.link_tail.shape[0]):
             head = self.link_head[link]
             self.first_cut[head] = min(self.first_cut[head], self.place[self.link_tail[link]] + 1)
-        self.cut_start = np.zeros(self.state_start.shape[0] + 1, np.int32)
         for state in range(self.place.shape[0]):
             if self.wider[state] != NONE:
                 wider = self.wider[state]
                 self.first_cut[wider] = min(self.first_cut[wider], self.first_cut[state])
+
+    def _list_cuts(self) -> None:
+        self.cut_start = np.zeros(self.state_start.shape[0] + 1, np.int32)
+        for state in range(self.place.shape[0]):
             for place in range(self.first_cut[state], self.place[state] + 1):
                 self.cut_start[place + 2] += 1
         self.widest_cut = np.max(self.cut_start)

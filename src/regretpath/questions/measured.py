@@ -4,9 +4,10 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from regretpath.criteria.base import RivalSearch
+from regretpath.criteria.base import Assessment, RivalSearch
 from regretpath.criteria.regret import REGRET
 from regretpath.network.indexing import Floats, Indices
+from regretpath.network.subnetwork import Subnetwork
 from regretpath.questions.problem import Problem
 from regretpath.questions.question import Question
 from regretpath.runtime.control import Control
@@ -55,18 +56,27 @@ def _measure_on(problem: Problem, solution: Indices, control: Control, at_most: 
     sub = problem.given.with_upper(problem.given.upper)  # the copy forgets all that a method has measured
     arcs = sub.local_arcs(solution)
     assert arcs is not None
-    found = (criterion if criterion.is_interval_regret else REGRET).evaluate(network, sub, arcs, control)
-    regret = value = float(found.value if found.is_exact else min(found.value, at_most))
-    own = found
-    if not criterion.is_interval_regret:
-        own = criterion.evaluate(
-            network, sub if criterion.limits_the_rival else problem.judged, arcs, control
-        )
-        value, found = float(own.value), own if criterion.limits_the_rival else found
-    least_value = value if own.at_least is None or own.is_exact else own.at_least
+    found, regret = _assess(problem, sub, arcs, control, at_most)
+    value = float(found.value)
+    least_value = value if found.at_least is None else min(found.at_least, value)
     node_regrets = found.node_regrets
     if sub.is_tree and node_regrets is None:
         node_regrets = criterion.node_regrets(network, sub, arcs)
     rival = None if found.rival is None else sub.arc_ids[found.rival]
     lower, upper = (criterion.cost(sub, arcs, lengths) for lengths in (sub.lower, sub.upper))
     return Measured(problem, solution, value, regret, least_value, rival, lower, upper, node_regrets)
+
+
+def _assess(
+    problem: Problem, sub: Subnetwork, arcs: Indices, control: Control, at_most: float
+) -> tuple[Assessment, float]:
+    """The value under the criterion with the rival that a result shows, and the regret over the intervals."""
+    network, criterion = problem.network, problem.criterion
+    if criterion.is_interval_regret:
+        found = criterion.evaluate(network, sub, arcs, control)
+        found = found if found.is_exact else found._replace(value=min(found.value, at_most))
+        return found, float(found.value)
+    plain = REGRET.evaluate(network, sub, arcs, control)
+    if criterion.limits_the_rival:  # a method's value may hold only in its region, so `at_most` is no bound
+        return criterion.evaluate(network, sub, arcs, control), plain.value
+    return plain._replace(value=criterion.evaluate(network, problem.judged, arcs, control).value), plain.value

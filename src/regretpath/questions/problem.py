@@ -66,7 +66,7 @@ class Problem:
     def region(self, horizon: float = 0.0) -> "Problem":
         """The problem on a region with at least this horizon, or the problem itself if it has no regions.
 
-        Every region holds all the rivals, and an optimal path if there are no limits.
+        Without limits, every region holds an optimal path. It holds all the rivals unless they keep limits.
         """
         if self.trip is None:
             return self

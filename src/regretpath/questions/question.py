@@ -196,6 +196,11 @@ def ask_without_ends(
     stops = stops_of(network, via, via_at, closures)
     chosen = chosen.for_network(network, gamma).under_limits(limits)
     _require_one_leg(chosen, stops)
+    if chosen.rivals_limits and network.fixings.reduced_for:
+        notes.append(
+            f"{network.name} was reduced for its limits, so the value holds for the original network, "
+            "but the regret against any route counts only the routes that are left"
+        )
     return Question(
         network,
         chosen,

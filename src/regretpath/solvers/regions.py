@@ -82,12 +82,13 @@ class Regions:
         self._widen(horizons)
         return True
 
-    def widen_for_an_allowed_path(self, room: float) -> None:
+    def widen_for_an_allowed_path(self, room: float, control: Control) -> None:
         """Widen the one leg's region for the shortest path under u that it holds within the limits."""
         (leg,) = self.legs
         if leg.horizon is not None:
-            sub, limits = leg.given, self._question.limits
-            found = ConstrainedPaths(sub, [limit.take(sub.arc_ids) for limit in limits]).shortest(sub.upper)
+            sub = leg.given
+            search = ConstrainedPaths(sub, [limit.take(sub.arc_ids) for limit in self._question.limits])
+            found = search.shortest(sub.upper, control, is_brief=True)
             if found.path is not None:
                 self._widen([room * float(sub.upper[found.path].sum())])
 

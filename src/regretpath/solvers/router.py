@@ -104,7 +104,7 @@ class _Router:
         if no_path_exceeds(leg.given, (*question.limits, *question.criterion.rivals_limits)):
             run = self._run(replace(leg, criterion=question.criterion.under_limits(())), control)
             return verified(question, [run.solution()], [run], control)
-        self._regions.widen_for_an_allowed_path(tuning.REGION_ROOM)
+        self._regions.widen_for_an_allowed_path(tuning.REGION_ROOM, control)
         return self._over_regions(partial(self._all_legs_within, [], control), 0.0, control)
 
     def _require_each_limit(self) -> None:

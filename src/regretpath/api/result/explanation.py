@@ -44,7 +44,7 @@ class Explanation:
     criteria : list of records
         For a path, a record for its own `criterion` and then for each other that the network allows, with the
         route's `value` and the `least` value of any route. If half a second did not prove that, `least_exact`
-        is false and `least` is a lower bound.
+        is false and `least` is a lower bound. Likewise, `value` is an upper bound if `value_exact` is false.
 
     Examples
     --------
@@ -144,8 +144,9 @@ class Explanation:
 
 def _criterion_cells(row: Record) -> list[str]:
     least = ("" if row.least_exact else "at least ") + _short(row.least)
+    value = ("" if row.get("value_exact", True) else "at most ") + _short(row.value)
     more = f"{max(0.0, row.value / row.least - 1):.1%}" if row.least_exact and row.least else ""
-    return [row.criterion, CRITERIA[row.criterion].value_name, _short(row.value), least, more]
+    return [row.criterion, CRITERIA[row.criterion].value_name, value, least, more]
 
 
 def _arc_cells(arc: Record, kept: list[str]) -> list[str]:

@@ -24,16 +24,29 @@ def values_by_criterion(own: Question, outcome: Evaluation, route: list[Indices]
                 questions.append(own.under(criterion))
     records = []
     for question in questions:
-        values = [leg.value for leg in measure_legs(question, route, Control(tuning.BASELINE_SECONDS))]
+        value, value_exact = (
+            (outcome.value, outcome.regret_exact) if question is own else _value(question, route)
+        )
         if question is own and isinstance(outcome, Result):
             least, is_exact = outcome.bound, outcome.status == "optimal"
         else:
             least, is_exact = _least(question)
-        value = question.criterion.combined(values)
         records.append(
-            Record(criterion=question.criterion.name, value=value, least=least, least_exact=is_exact)
+            Record(
+                criterion=question.criterion.name,
+                value=value,
+                value_exact=value_exact,
+                least=least,
+                least_exact=is_exact,
+            )
         )
     return records
+
+
+def _value(question: Question, route: list[Indices]) -> tuple[float, bool]:
+    """The route's value, and whether that is exact. Otherwise it is an upper bound."""
+    legs = measure_legs(question, route, Control(tuning.BASELINE_SECONDS))
+    return question.criterion.combined([leg.value for leg in legs]), all(leg.is_exact for leg in legs)
 
 
 def _least(question: Question) -> tuple[float, bool]:

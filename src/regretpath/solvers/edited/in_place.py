@@ -9,7 +9,7 @@ from typing import Any
 import pyomo.environ as pyo
 from pyomo.core.expr import identify_mutable_parameters
 
-from regretpath.criteria.regret import REGRET
+from regretpath.criteria.regret import PathRegret
 from regretpath.game.bounds import Bounds
 from regretpath.models.data import MUTABLE_ENTRIES
 from regretpath.network.dominance import on_no_rival
@@ -22,7 +22,7 @@ from regretpath.solvers.edited.as_question import OtherEdit, as_question
 from regretpath.solvers.edited.edits import Edits, find_edits
 from regretpath.solvers.edited.names import Names, twins_of
 from regretpath.solvers.edited.source import ModelSource, source_of
-from regretpath.solvers.milp.formulation import formulate
+from regretpath.solvers.milp.formulation import formulate, model_for
 from regretpath.solvers.rules import pegging_plan
 
 REPORT = "regretpath_pegging"  # the instance's attribute with what each rule did
@@ -101,7 +101,7 @@ def peg_in_place(instance: Any, pegging: Pegging, control: Control) -> Reduction
     except (OtherEdit, NoPathError) as obstacle:
         reduction = replace(built, control=control, effects={}, log=[], notes=[])
         applied = AppliedPegging(None, basis)
-        is_safe = bool(plan) and edits.why_unsafe is None and built.problem.criterion is REGRET
+        is_safe = bool(plan) and edits.why_unsafe is None and isinstance(built.problem.criterion, PathRegret)
         if is_safe:  # the rival stays free, and never needs these arcs whichever path is chosen
             closed = on_no_rival(built.sub)
             reduction.apply("scratch_copy", lambda *_: Findings(rival_closed=closed))
@@ -133,7 +133,7 @@ def _pegged_under(source: ModelSource, edits: Edits, names: Names, plan: Plan, c
     strong = (rule for step in plan if isinstance(step, Strong) for rule in step.rules if rule.strong)
     if skipped := [rule.name for rule in strong if not rule.is_safe_for(problem)]:
         reduction.notes.append(
-            f"{', '.join(skipped)} were skipped, as they are not safe under budgets or fixings"
+            f"{', '.join(skipped)} were skipped, as they are not safe under limits, budgets or fixings"
         )
     return reduction
 
@@ -159,9 +159,10 @@ def _find_what_is_gone(applied: AppliedPegging, left: Reduction, edits: Edits, n
                 twin = twins.get(id(variable))
                 if not variable.fixed and (twin is None or twin.fixed):
                     applied.fixed.append((variable, 0.0 if twin is None else float(twin.value)))
+    lasting_rows = model_for(left.problem.criterion).lasting_rows
     for name in dict.fromkeys(name for _, name, _, _ in edits.built.rows):
         rows, other = instance.component(name), form.instance.component(name)
-        is_by_nodes = not isinstance(rows, pyo.ConstraintList) and name not in ("scenario", "spare")
+        is_by_nodes = not isinstance(rows, pyo.ConstraintList) and name not in lasting_rows
         if other is not None and is_by_nodes:
             kept = {id(own) for own, _ in twins_of(rows, other, own_nodes)}
             applied.rows += [row for row in rows.values() if id(row) not in kept]

@@ -16,7 +16,6 @@ from regretpath.criteria.destination import DESTINATION
 from regretpath.criteria.path_game import PathGame
 from regretpath.criteria.registry import PATH_GAMES
 from regretpath.game.bounds import Bounds
-from regretpath.network.dominance import on_no_rival
 from regretpath.network.indexing import Indices, indices
 from regretpath.network.limit import Limit
 from regretpath.network.subnetwork import has_solution
@@ -90,15 +89,13 @@ class PartialPathModel(PartialModel):
 
     def part(self) -> Reduction:
         sub = replace(self._sub, fixed_zero=~self._is_open() & ~self._sub.fixed_one)
-        gone = sub.fixed_zero & ~self._known
-        if not self._criterion.rivals_limits:
-            gone |= sub.fixed_zero & on_no_rival(sub)
+        gone = sub.fixed_zero & (~self._known | self._criterion.on_no_rival(sub))
         return self._reduced(Findings(~sub.touched(~gone), gone, sub.fixed_zero))
 
     def grow(self, found: Indices | None, best: Bounds) -> bool:
         known, opened = self._known | self._is_open(), np.count_nonzero(self._is_open())
         rival = (
-            found if found is None else self._criterion.assess_within(self._sub, found, self._control).rival
+            found if found is None else self._criterion.assess_fully(self._sub, found, self._control).rival
         )
         learns = rival is not None and not known[rival].all()
         if learns:

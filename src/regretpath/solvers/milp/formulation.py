@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from regretpath.criteria.base import Criterion
-from regretpath.criteria.restricted import RestrictedRegret
 from regretpath.formats.dat.content import dat_content
 from regretpath.formats.symbols import Symbol
 from regretpath.game.bounds import Bounds
@@ -191,6 +190,6 @@ def formulate(
         rows.deactivate()
     for limit in sub.limits:
         form.add_limit(limit.row(), ROW_LIMIT)
-    if generates_rows and isinstance(criterion, RestrictedRegret):
+    if generates_rows and criterion.rivals_limits:
         form.rival_rows = RivalRows(instance, form.names, sub, criterion, scaled_for, control)
     return form

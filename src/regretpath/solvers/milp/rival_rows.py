@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from regretpath.criteria.base import Criterion
 from regretpath.criteria.restricted import RestrictedRegret
 from regretpath.game.bounds import Bounds
 from regretpath.game.rival_states import RivalStates
@@ -29,10 +30,11 @@ class RivalRows:
         instance: Any,
         names: list[Any],
         sub: Subnetwork,
-        criterion: RestrictedRegret,
+        criterion: Criterion,
         bounds: Bounds,
         control: Control,
     ) -> None:
+        assert isinstance(criterion, RestrictedRegret)
         self._instance, self._names, self._sub, self._criterion = instance, names, sub, criterion
         self._states = RivalStates.of_the_game(sub, criterion.rivals_in(sub), bounds, control)
         instance.rival.deactivate()
@@ -43,8 +45,8 @@ class RivalRows:
 
         Returns the bounds with the path as their incumbent if it is better, and whether the rival was new.
         """
-        found = self._criterion.assess_within(self._sub, path, control)
-        if is_new := found.rival is not None and self._states.add(found.rival):
+        found = self._criterion.assess_fully(self._sub, path, control)
+        if is_new := found.rival is not None and not control.must_stop and self._states.add(found.rival):
             self._write_rows()
         return self._criterion.with_solution(self._sub, best, path, found.value), is_new
 

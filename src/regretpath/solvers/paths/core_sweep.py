@@ -16,7 +16,6 @@ from typing import NamedTuple
 import numpy as np
 
 from regretpath.criteria.path_game import RivalGame
-from regretpath.game.constrained_path import ConstrainedPaths
 from regretpath.game.path_bounds import (
     RegretCutoff,
     priced,
@@ -136,8 +135,9 @@ class CoreSweep(Sweep):
         ):
             return
         self._has_tried_windows = True
-        if sub.limits:
-            self._try_the_constrained_midpoint_path(sub)
+        if sub.limits:  # the game's paths may all be beyond a limit or far within it, and so be poor
+            start = self.criterion.with_constrained_start(sub, self.bounds, control)
+            self.bounds = self.bounds.with_incumbent_of(start)
             yield
         narrowed = with_bound_fixing(sub, self.bounds, self.criterion.as_regret(sub, self.bounds.threshold))
         self.bounds = self.criterion.play(
@@ -152,12 +152,6 @@ class CoreSweep(Sweep):
                 yield
             self.bounds = self.bounds.with_incumbent_of(window.bounds)
             yield
-
-    def _try_the_constrained_midpoint_path(self, sub: Subnetwork) -> None:
-        """The game's paths may all be beyond a limit or far within it, and then make a poor incumbent."""
-        lengths = sub.for_solution(self.criterion.starting_lengths(sub))
-        if (path := ConstrainedPaths(sub, sub.limits).shortest(lengths).path) is not None:
-            self.bounds = self.criterion.with_path(sub, self.bounds, path)
 
 
 class _WindowSweep(CoreSweep):

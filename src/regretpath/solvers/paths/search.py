@@ -13,7 +13,6 @@ from regretpath.criteria.path_game import PathGame
 from regretpath.criteria.regret import PathRegret
 from regretpath.game.bounds import Bounds
 from regretpath.kernels.orders import follow_prefix
-from regretpath.network.dominance import without_unused_arcs
 from regretpath.network.indexing import Indices
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.runtime import tuning
@@ -65,7 +64,7 @@ class Search(GameMethod):
     def _try(self, sub: Subnetwork, path: Indices, control: Control) -> None:
         """Try a leaf as the incumbent. If its evaluation is cut short, the search cannot rule it out."""
         if sub.allows(path):
-            found = self.criterion.assess_within(sub, path, control)
+            found = self.criterion.assess_fully(sub, path, control)
             self.bounds = self.criterion.with_solution(sub, self.bounds, path, found.value)
             if found.at_least is not None and not found.is_exact:
                 self._least_in_doubt = min(self._least_in_doubt, found.at_least)
@@ -98,9 +97,8 @@ class Search(GameMethod):
             sub.arc_count > tuning.SEARCH_SHRINKING_ARCS
             and 2 * still_open < reference
             and not sub.fixed_one.any()
-            and not self.criterion.rivals_limits
         ):
-            sub, reference = without_unused_arcs(sub), still_open
+            sub, reference = sub.keep(~(self.criterion.on_no_rival(sub) & closed)), still_open
             choices = np.searchsorted(sub.arc_ids, choice_ids)
         children = []
         for choice, bound in zip(choices, bounds.tolist(), strict=True):

@@ -5,13 +5,11 @@ out worse than the pass says adds its true rival to the states of the next pass.
 passes keep only a few labels at each node, and the beam widens until no dropped label could have mattered.
 """
 
-import math
 from collections.abc import Generator
 
 import numpy as np
 
 from regretpath.criteria.restricted import RestrictedRegret
-from regretpath.game.constrained_path import ConstrainedPaths
 from regretpath.game.reply_game import known_replies
 from regretpath.game.rival_states import RivalStates
 from regretpath.game.strategies import MixedReply
@@ -44,8 +42,8 @@ class StateSweep(GameMethod):
 
     def steps(self, sub: Subnetwork, control: Control) -> Steps:
         yield from self.play_once(sub, control)
-        if self.bounds.solution is None:
-            self._find_an_allowed_path(sub, control)
+        if self.bounds.solution is None:  # without an incumbent, no bound would keep the labels few
+            self.bounds = self.criterion.with_constrained_start(sub, self.bounds, control, is_brief=False)
         states = RivalStates.of_the_game(sub, self.criterion.rivals_in(sub), self.bounds, control)
         if self.bounds.solution is None or states.is_empty:
             return
@@ -62,15 +60,6 @@ class StateSweep(GameMethod):
                 return
             beam *= 1 if has_learnt else tuning.STATE_BEAM_GROWTH
             yield
-
-    def _find_an_allowed_path(self, sub: Subnetwork, control: Control) -> None:
-        """Without an incumbent, no bound would keep the labels few."""
-        lengths = sub.for_solution(self.criterion.starting_lengths(sub))
-        found = ConstrainedPaths(sub, sub.limits).shortest(lengths, control)
-        if found.path is not None:
-            self.bounds = self.criterion.with_path(sub, self.bounds, found.path)
-        elif found.is_proved:
-            self.bounds = self.bounds.with_bound(math.inf)
 
     def _pass(
         self, sub: Subnetwork, states: RivalStates, replies: MixedReply, beam: int, control: Control
@@ -91,7 +80,11 @@ class StateSweep(GameMethod):
         if not (yield from _run(search)):
             return None
         multipliers, tie = replies.prices(len(sub.limits)), ROUNDING / 10 * self.bounds.magnitude
-        layout = StateLayout(states.graph(), search.steps(), sub.upper - sub.lower, multipliers)
+        width = sub.upper - sub.lower
+        layout = StateLayout(states.graph(), search.steps(), width, multipliers, tuning.MOST_CUT_ENTRIES)
+        if not layout.fits:
+            return None
+        yield
         labels = StatePass(layout, cutoff, beam=beam, tie=tie, signed_from=tuning.SIGNED_LABELS)
         if not (yield from _run(labels)):
             return None
@@ -110,7 +103,7 @@ class StateSweep(GameMethod):
                 break
             path = path_among(sub, arcs)
             assert path is not None
-            found = self.criterion.assess_within(sub, path, control)
+            found = self.criterion.assess_fully(sub, path, control)
             rounding = MARGIN * self.criterion.magnitude(sub, path, found.value)
             is_exact &= found.value <= value + rounding and found.is_exact and sub.allows(path)
             if sub.allows(path):

@@ -25,6 +25,7 @@ from regretpath.runtime.control import Control
 from regretpath.solvers.method import GameMethod, Steps, TimeShare
 
 LayingOut = Generator[None, None, OrderedNetwork | None]  # None if the layout would not fit in memory
+_FULL_BEAM = 2**30  # more labels than any memory holds, and few enough for the kernel's integers
 
 
 class _PassResult(NamedTuple):
@@ -91,7 +92,8 @@ class Sweep(GameMethod):
                 laid_out_for = None
             # Passes with a narrow beam tighten the relaxation more cheaply. But under limits a label's bound
             # is weak, and the beam that reached the relaxation's optimum is needed again.
-            if is_exact and is_slow and sub.limits and self.bounds.value == incumbent:
+            is_stuck = is_exact and is_slow and self.bounds.value == incumbent
+            if is_stuck and sub.limits and self.widest_beam == math.inf:
                 beam *= tuning.LIMITED_BEAM_GROWTH
             elif is_exact or (sub.limits and is_slow and least_dropped >= value):
                 beam *= tuning.BEAM_GROWTH
@@ -103,7 +105,9 @@ class Sweep(GameMethod):
     ) -> Generator[None, None, _PassResult | None]:
         """Run one pass. None if its labels outgrow their memory."""
         tie = ROUNDING / 10 * self.bounds.magnitude * cutoff.unit
-        labels = Pass(ordered, cutoff.regret, beam=beam, tie=tie, signed_from=tuning.SIGNED_LABELS)
+        labels = Pass(
+            ordered, cutoff.regret, beam=min(beam, _FULL_BEAM), tie=tie, signed_from=tuning.SIGNED_LABELS
+        )
         while not labels.advance(tuning.SWEEP_EFFORT):
             if labels.size_in_bytes > tuning.SWEEP_MOST_BYTES:
                 return None
