@@ -31,7 +31,7 @@ from regretpath.runtime import tuning
 from regretpath.runtime.errors import InputError, NoPathError, shown
 from regretpath.runtime.memory import require_memory
 
-_WAY_OUT = "regretpath's own solve takes any limits, also with a MILP solver"
+_WAY_OUT = "the command `regretpath solve` and the function `rp.solve` take any limits"
 
 
 def create_model(mutable: bool = False) -> pyo.AbstractModel:

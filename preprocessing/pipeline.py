@@ -1,6 +1,6 @@
 """`peg`: run the rules that a value of `--pegging` stands for, and collect their effects in a `Reduction`."""
 
-from collections.abc import Callable, Container, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -30,10 +30,12 @@ Plan = tuple[Rule | Strong, ...]
 Enough = Callable[[Subnetwork], bool]  # whether the method that follows is quicker than more pegging
 
 
-def plan_from(pegging: Pegging, criterion: Criterion, known: dict[str, Rule], names: Container[str]) -> Plan:
+def plan_from(
+    pegging: Pegging, criterion: Criterion, known: dict[str, Rule], served: Mapping[str, Sequence[str]]
+) -> Plan:
     """The steps that a value of `--pegging` stands for, given the rules that serve the criterion.
 
-    `names` are those of all the rules, for any criterion.
+    `served` has the name of every rule, with the criteria that it serves.
     """
     named: dict[str, Plan] = {name: (rule,) for name, rule in known.items()}
     named["none"] = ()
@@ -46,9 +48,10 @@ def plan_from(pegging: Pegging, criterion: Criterion, known: dict[str, Rule], na
         elif part in named:
             plan += named[part]
         else:
-            cause = f"the rule {part} is not safe" if part in names else f"unknown pegging {shown(part)}"
+            cause = f"the rule {part} is not safe" if part in served else f"unknown pegging {shown(part)}"
+            only = f", only under {served[part][0]}" if len(served.get(part, ())) == 1 else ""
             raise InputError(
-                f"{cause} for {criterion.description}: "
+                f"{cause} for {criterion.description}{only}: "
                 f"choose strong, paper or none, rules from {', '.join(sorted(known))}, or module:function"
             )
     return tuple(plan)
@@ -83,9 +86,8 @@ def peg(problem: Problem, plan: Plan, control: Control, enough: Enough | None = 
         if isinstance(step, Strong):
             peg_strongly(reduction, tuple(rule for rule in step.rules if rule.is_safe_for(problem)), enough)
         elif not (step.is_safe_for(problem) or step.is_user_rule):
-            reduction.notes.append(
-                f"{step.name} was skipped where a limit applies, since it is not safe there"
-            )
+            where = "a limit applies" + (" to the rival too" if problem.criterion.rivals_limits else "")
+            reduction.notes.append(f"{step.name} was skipped where {where}, since it is not safe there")
         else:
             _apply(reduction, step)
     return reduction

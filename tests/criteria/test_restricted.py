@@ -68,6 +68,12 @@ def test_a_closure_takes_the_rival_away_too():
     assert rp.solve(FILE, **ASKED, avoid=[2]).value == 0
 
 
+def test_an_origin_on_a_cycle_may_be_the_destination():
+    network = replace(network_of([(1, 2, 1, 2), (2, 1, 1, 2)]), columns={"toll": np.array([2.0, 2.0])})
+    result = rp.solve(network, **ASKED | {"destination": 1})
+    assert (result.path, result.value, result.status) == ([1], 0, "optimal")
+
+
 def test_stops_with_a_limit_are_refused_by_name():
     with pytest.raises(rp.InputError, match="restricted does not take --via together with a limit"):
         rp.solve(FILE, **ASKED, via=[3])
@@ -85,6 +91,7 @@ def test_a_reduced_file_keeps_the_optimum(tmp_path):
             rp.reduce(case.network, **case.asked, keep_removed=seed % 2 == 0).save(tmp_path / "left.dat")
             result = rp.solve(tmp_path / "left.dat", criterion="restricted")
             assert (result.status, result.value) == ("optimal", pytest.approx(case.best, abs=1e-9)), seed
+    assert "counts only the routes that are left" in result.notes[0]
     with pytest.raises(rp.InputError, match="was reduced for --problem msp --criterion restricted"):
         rp.solve(tmp_path / "left.dat")
 
@@ -112,7 +119,7 @@ def test_with_a_limit_explain_gives_both_regrets(criterion, values):
 
 def test_the_summary_and_the_picture_show_the_rival_that_gives_the_value(cli, tmp_path):
     ran = cli("solve", FILE, *FLAGS, "--plot", "route.svg")
-    assert "Value    4, the regret against routes within the limits" in ran.out
+    assert "Value    4, the restricted regret" in ran.out
     assert "Rival    1 → 2 → 3 → 4\n  Regret   10 against any route" in ran.out
     assert "4 shorter in our worst case" in (tmp_path / "route.svg").read_text()
 

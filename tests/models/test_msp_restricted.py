@@ -96,3 +96,16 @@ def test_the_model_refuses_other_data_by_name(example, limit, message):
     with pytest.raises(rp.RegretpathError, match=message):
         rp.build_model(network, **asked)
     assert rp.solve(network, **asked, solver="highs", pegging="none").value == 4
+
+
+@pytest.mark.parametrize("edit", ["deactivate", "delete", "loosen"])
+def test_our_path_cannot_be_freed_of_the_limit_that_the_rival_keeps(example, edit):
+    instance = rp.build_model(example, origin=1, destination=4, criterion="restricted", limit={"toll": 3})
+    if edit == "deactivate":
+        instance.within_limit.deactivate()
+    elif edit == "delete":
+        instance.del_component("within_limit")
+    else:
+        instance.within_limit["toll"] = instance.within_limit["toll"].body <= 9
+    with pytest.raises(rp.InputError, match="the rival keeps that limit too"):
+        rp.solve_model(instance)

@@ -22,6 +22,7 @@ from regretpath.game.bounds import Bounds
 from regretpath.game.constrained_path import ConstrainedPaths
 from regretpath.game.double_oracle import double_oracle
 from regretpath.game.path_bounds import rival_usage
+from regretpath.game.precise_labels import precisely_shortest
 from regretpath.game.strategies import MixedReply, Reply
 from regretpath.network.core import Network
 from regretpath.network.indexing import Floats, Indices, Mask
@@ -36,7 +37,7 @@ from regretpath.runtime.control import Control
 class WithoutLimits(PathRegret):
     """With no limit, every path is a rival, so the criterion is `regret` under another name."""
 
-    name, value_name, is_interval_regret = "restricted", "regret against routes within the limits", False
+    name, value_name, is_interval_regret = "restricted", "restricted regret", False
     limits_the_rival = True
 
     @property
@@ -71,15 +72,19 @@ class RestrictedRegret(PathGame):
         """The plain regret bounds the value, and is the value if its rival is within the limits.
 
         Without a control, the search is brief and may give only bounds. The rival that is returned is always
-        within the limits. A path beyond them may have no rival, and then has the value 0.
+        within the limits. A path beyond them, such as a baseline of `explain`, has at least the value 0.
         """
         rivals, (regret, rival) = self.rivals_in(leg), path_regret(leg, path)
         if rivals.allow(rival):
             return Assessment(regret, rival)
-        found = rivals.shortest(worst_scenario(leg, path), control or Control(), is_brief=not control)
-        upper = math.fsum(leg.upper[path].tolist())
+        scenario, upper = worst_scenario(leg, path), math.fsum(leg.upper[path].tolist())
+        found = rivals.shortest(scenario, control or Control(), is_brief=not control)
         least = 0.0 if found.path is None else regret_against(leg, path, found.path)
         doubt = doubt_of_a_search(least, upper, leg.upper, leg.integral)
+        if control and doubt and found.is_proved:
+            precise = precisely_shortest(leg, rivals.limits, scenario, found.bound, control)
+            if precise is not None:
+                found, least, doubt = found._replace(path=precise), regret_against(leg, path, precise), 0.0
         most = least + doubt if found.is_proved else upper * (1 + MARGIN) - found.bound
         # A bound within 1 of a whole value counts as a proof, so an upper bound must be whole too.
         most = min(regret, float(math.floor(most)) if leg.integral else most)
@@ -96,7 +101,7 @@ class RestrictedRegret(PathGame):
         return [_no_rival(leg)]
 
     def start(self, network: Network, sub: Subnetwork, control: Control) -> Bounds:
-        """The constrained shortest path under the midpoints. A modeller may have lifted our own limits."""
+        """The constrained shortest path under the midpoints. Ours may be left to the rows of a model."""
         if not sub.limits:
             return super().start(network, sub, control)
         return self.with_constrained_start(sub, Bounds(integral=sub.integral), control)

@@ -190,6 +190,8 @@ MULTIPLIER_ROUNDS = 60
 OLD_MULTIPLIERS_EFFORT = 100_000
 # Operations on labels for a constrained shortest path within the game, which need not be proved.
 CONSTRAINED_PATH_EFFORT = 10_000_000
+# The most labels of a constrained shortest path in exact arithmetic.
+MOST_PRECISE_LABELS = 50_000
 # The seconds for which the sweep over the rival's states first runs alone.
 STATE_SWEEP_HEAD_START = 20.0
 # The factor by which its beam widens after a pass that found no new rival.

@@ -101,7 +101,8 @@ class _Router:
     def _best_against_limited_rivals(self, control: Control) -> Answer:
         """The route without limits proves nothing here, unless no path in its region could exceed them."""
         question, (leg,) = self._question, self._regions.legs
-        if no_path_exceeds(leg.given, (*question.limits, *question.criterion.rivals_limits)):
+        limits = (*question.limits, *question.criterion.rivals_limits)
+        if leg.source == leg.target or no_path_exceeds(leg.given, limits):
             run = self._run(replace(leg, criterion=question.criterion.under_limits(())), control)
             return verified(question, [run.solution()], [run], control)
         self._regions.widen_for_an_allowed_path(tuning.REGION_ROOM, control)

@@ -7,6 +7,10 @@ from regretpath.preprocessing.rules.registry import RULES
 from regretpath.solvers.trees import flow_fixing
 
 ALL_RULES = (*RULES, Rule("flow_fixing", flow_fixing.propose, ("destination",), Stage.FOR_A_MODEL))
+_SERVED = {
+    rule.name: [name for other in ALL_RULES if other.name == rule.name for name in other.criteria]
+    for rule in ALL_RULES
+}
 
 
 def rules_for(criterion: Criterion) -> dict[str, Rule]:
@@ -16,4 +20,4 @@ def rules_for(criterion: Criterion) -> dict[str, Rule]:
 
 def pegging_plan(pegging: Pegging, criterion: Criterion) -> Plan:
     """The steps that a value of `--pegging` stands for. Raises InputError for an unknown rule."""
-    return plan_from(pegging, criterion, rules_for(criterion), {rule.name for rule in ALL_RULES})
+    return plan_from(pegging, criterion, rules_for(criterion), _SERVED)

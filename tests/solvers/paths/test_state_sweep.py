@@ -82,11 +82,12 @@ def test_regions_hold_the_rivals_within_the_limits(monkeypatch):
 
 
 @pytest.mark.parametrize("solver", ["auto", "search", "highs"])
-def test_lengths_far_apart_give_no_false_claim(solver):
+def test_lengths_far_apart_are_proved_too(solver):
     for seed in range(effort(40, 400)):
-        case = limited_case(seed, wild_arcs)
-        if case.values and (result := rp.solve(case.network, **case.asked, solver=solver)).regret_exact:
+        if (case := limited_case(seed, wild_arcs)).values:
+            result = rp.solve(case.network, **case.asked, solver=solver)
             check_claims(case, result, tie=1e-16 * sum(arc[3] for arc in case.arcs))
+            assert result.status == "optimal", seed
 
 
 @pytest.mark.parametrize("solver", ["auto", "search", "benders"])

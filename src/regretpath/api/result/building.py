@@ -103,7 +103,7 @@ def _evaluation_fields(question: Question, legs: Sequence[Measured]) -> dict[str
     own_fields = [_evaluation_fields(question, [leg]) for leg in legs] if len(legs) > 1 else []
     subject = "the tree's own regret" if is_tree else "the path's value"
     cut_short = [
-        f"{subject} could not be computed exactly with the time, memory and precision at hand: "
+        f"{subject} could not be computed exactly with the time and memory at hand: "
         f"it is between {leg.least_value:.10g} and the {leg.value:.10g} reported"
         for leg in legs
         if not leg.is_exact

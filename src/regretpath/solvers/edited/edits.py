@@ -11,6 +11,7 @@ import pyomo.environ as pyo
 from pyomo.core.base.component import ActiveComponent
 from pyomo.repn import generate_standard_repn
 
+from regretpath.criteria.registry import CRITERIA
 from regretpath.models.as_built import AsBuilt, Range
 from regretpath.runtime.errors import InputError, NoPathError
 
@@ -166,6 +167,13 @@ def find_edits(instance: Any) -> Edits:
     built: AsBuilt = instance._as_built
     _require_followable(instance, built)
     active = {id(row): row for row in instance.component_data_objects(pyo.Constraint, active=True)}
+    if CRITERIA[built.criterion].limits_the_rival and any(
+        id(row) not in active or row.expr is not expression for row, expression in built.limit_rows
+    ):
+        raise InputError(
+            f"within_limit was changed or switched off, but under {built.criterion} the rival keeps that "
+            "limit too: build the instance with another limit, or add a row of your own"
+        )
     dropped = []
     for row, name, index, expression in built.rows:
         if id(row) in active and row.expr is expression:

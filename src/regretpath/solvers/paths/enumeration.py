@@ -1,11 +1,13 @@
 """The last resort for ill-conditioned lengths: enumerate the paths, with regrets to about 32 digits."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
 
 from regretpath.criteria.regret import PathRegret
-from regretpath.network.indexing import indices
+from regretpath.criteria.restricted import RestrictedRegret
+from regretpath.network.indexing import Indices, indices
 from regretpath.network.paths import precise_path, regret_against, worst_scenario
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.runtime import tuning
@@ -18,7 +20,7 @@ class Enumeration(Method):
 
     @classmethod
     def answers(cls, traits: Traits) -> bool:
-        return isinstance(traits.criterion, PathRegret)
+        return isinstance(traits.criterion, PathRegret | RestrictedRegret)
 
     def steps(self, sub: Subnetwork, control: Control) -> Steps:
         star, waiting = sub.outward, [(indices([]), sub.source)]
@@ -27,7 +29,8 @@ class Enumeration(Method):
                 self.bounds = replace(self.bounds, bound=self.bounds.value)
                 return
             path, node = waiting.pop()
-            regret = regret_against(sub, path, precise_path(sub, worst_scenario(sub, path), node))
+            if (regret := self._least_regret(sub, path, node, control)) is None:
+                return
             if node == sub.target and sub.allows(path):
                 self.bounds = self.bounds.with_incumbent(sub.arc_ids[path], regret, 0.0)
             elif node != sub.target and regret < self.bounds.value:  # a longer path has no less regret
@@ -37,3 +40,14 @@ class Enumeration(Method):
                 ]
                 waiting += [(np.append(path, arc), sub.head[arc]) for arc in exits]
             yield
+
+    def _least_regret(self, sub: Subnetwork, path: Indices, node: int, control: Control) -> float | None:
+        """A whole path's value, or a bound for the paths that begin so. None if it could not be computed."""
+        if not isinstance(self.criterion, RestrictedRegret):
+            return regret_against(sub, path, precise_path(sub, worst_scenario(sub, path), node))
+        if not sub.is_within_limits(path):
+            return math.inf
+        if node != sub.target:  # a prefix's rival may be unable to go on within the limits
+            return 0.0
+        found = self.criterion.assess_fully(sub, path, control)
+        return found.value if found.is_exact else None
