@@ -8,6 +8,7 @@ many. The regret against these rivals is a lower bound on the restricted regret.
 
 from collections.abc import Sequence
 from itertools import pairwise
+from operator import add, le
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -49,7 +50,10 @@ class RivalStates:
         self._has_whole_amounts = len(limits) == 1 and are_integers(limits[0].use)
         self._stretches: list[_Stretch] = []
         self._numbers: dict[tuple[bytes, bool], int] = {}  # of the stretches
-        self._states: dict[tuple[float, ...], int] = {}  # their numbers, by place and amounts
+        self._rivals: set[tuple[bytes, bool]] = set()
+        # The place and the amounts of each state. The source and the target have one state each.
+        self._table = [(0, *(0 * self._ceilings)), (len(place) - 1, *self._ceilings)]
+        self._states: dict[int, dict[tuple[float, ...], int]] = {}  # their numbers, by place and amounts
         self._usage: dict[tuple[int, int, int], float] = {}  # of the rivals' own links (tail, head, stretch)
 
     @classmethod
@@ -74,17 +78,40 @@ class RivalStates:
         The sweep's regret against a rival that is one stretch is exact, whatever excursions our path makes.
         """
         assert all(limit.allows(rival) for limit in self._limits)
+        if (key := (rival.tobytes(), as_one_stretch)) in self._rivals:
+            return False
+        self._rivals.add(key)
         visits = self.place[np.append(self._sub.source, self._sub.head[rival])]
         so_far, from_now_on = np.maximum.accumulate(visits), np.minimum.accumulate(visits[::-1])[::-1]
         ends = [0, len(rival)] if as_one_stretch else where(so_far == from_now_on).tolist()
         numbers = [self._number_of(rival[start:end], as_one_stretch) for start, end in pairwise(ends)]
-        used = np.cumsum([0 * self._ceilings, *(self._stretches[each].use for each in numbers)], axis=0)
-        used[-1] = self._ceilings  # so that the target has one state
-        keys = map(tuple, np.column_stack((visits[ends], used)).tolist())
-        states, known = [self._states.setdefault(key, len(self._states)) for key in keys], len(self._usage)
+        states, known = self._states_along([self._stretches[each] for each in numbers]), len(self._usage)
         for link in zip(states, states[1:], numbers, strict=False):
             self._usage[link] = self._usage.get(link, 0.0) + weight
         return len(self._usage) > known
+
+    def _states_along(self, stretches: list[_Stretch]) -> list[int]:
+        """The rival's states. It spends its slack on rounding amounts up, so that rivals share few states.
+
+        It takes the narrowest known state that it can afford. At a node with no state yet, it leaves a
+        share of its slack for later rivals.
+        """
+        uses = np.array([stretch.use for stretch in stretches])
+        used = np.cumsum(uses, axis=0)
+        slack = np.maximum([limit.most for limit in self._limits] - used[-1], 0.0)
+        spread = np.linspace(0, slack, len(used) + 1)[1:]
+        roomy = used + (np.floor(spread) if self._has_whole_amounts else spread)
+        amounts, states = (0.0,) * len(slack), [0]
+        rows = zip(stretches[:-1], uses.tolist(), roomy.tolist(), (used + slack).tolist(), strict=False)
+        for stretch, use, with_room, most in rows:
+            least, known = tuple(map(add, amounts, use)), self._states.setdefault(stretch.head, {})
+            fitting = (each for each in known if all(map(le, least, each)) and all(map(le, each, most)))
+            amounts = min(fitting, default=least if known else tuple(map(max, least, with_room)))
+            if amounts not in known:
+                known[amounts] = len(self._table)
+                self._table.append((stretch.head, *amounts))
+            states.append(known[amounts])
+        return [*states, 1]
 
     def _number_of(self, arcs: Indices, stays_open: bool) -> int:
         """As a rule a stretch closes at its last tail, since only an excursion can share an arc later."""
@@ -138,7 +165,7 @@ class RivalStates:
         With one resource of whole numbers, the amounts between those at a node get states too, so that more
         rivals combine.
         """
-        table = np.array(list(self._states))
+        table = np.array(self._table)
         if self._has_whole_amounts:
             place, amount = table[np.lexsort(table.T[::-1])].T
             gaps = np.where(np.diff(place) == 0, np.diff(amount) - 1, 0)

@@ -48,6 +48,8 @@ class StateSweep(GameMethod):
         if self.bounds.solution is None or states.is_empty:
             return
         replies, beam = known_replies(self.criterion, sub, self.bounds), tuning.FIRST_BEAM
+        # Labels dominate more often without a resource, so they ignore a limit until it matters.
+        self._is_heeded = replies.prices(len(sub.limits)) > 0
         while outcome := (yield from self._pass(sub, states, replies, beam, control)):
             walks, least_dropped = outcome
             least = min([least_dropped, self.bounds.cutoff(control.gap), *(value for _, value in walks)])
@@ -71,7 +73,9 @@ class StateSweep(GameMethod):
         search = StepSearch(
             outward=sub.outward,
             place=states.place,
-            amounts=np.column_stack((price, sub.upper, if_shared, *sub.limit_shares())),
+            amounts=np.column_stack(
+                (price, sub.upper, if_shared, *(sub.limit_shares() * self._is_heeded[:, None]))
+            ),
             bound_before=distances(sub.outward, price, sub.source) - mean.constant,
             price_after=distances(sub.inward, price, sub.target),
             cutoff=cutoff,
@@ -95,7 +99,8 @@ class StateSweep(GameMethod):
     ) -> tuple[bool, bool]:
         """Try the best walks as the incumbent, and add the rivals of those that the pass underrated.
 
-        Returns whether any rival was new, and whether the pass's values were the true ones but for rounding.
+        Returns whether any rival or limit was new, and whether the pass's values were the true ones but for
+        rounding.
         """
         has_learnt, is_exact = False, True
         for arcs, value in walks[: tuning.WALKS_LEARNT_FROM]:
@@ -103,6 +108,9 @@ class StateSweep(GameMethod):
                 break
             path = path_among(sub, arcs)
             assert path is not None
+            is_exceeded = np.array([not limit.allows(path) for limit in sub.limits], np.bool_)
+            has_learnt |= bool((is_exceeded & ~self._is_heeded).any())
+            self._is_heeded |= is_exceeded
             found = self.criterion.assess_fully(sub, path, control)
             rounding = MARGIN * self.criterion.magnitude(sub, path, found.value)
             is_exact &= found.value <= value + rounding and found.is_exact and sub.allows(path)
