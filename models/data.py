@@ -139,12 +139,12 @@ def _on_change(name: str, m: Model, value: Any, *index: Any) -> bool:
         raise InputError(f"{name} must be a finite number that is 0 or more, not {value!r}")
     if name == "column_limit" and key not in (row.index() for row, _ in built.limit_rows):
         raise InputError(f"the instance has no row for a limit on {key}: build it with that limit")
-    if name == "column_limit" and CRITERIA[built.criterion].limits_the_rival:
-        m.resource.follow(m, value)
     if name in built.reduced_values and value != built.reduced_values[name].get(key):
         raise InputError(
             f"{name} cannot change, since the data was reduced for its old values: use the original network"
         )
+    if name == "column_limit" and CRITERIA[built.criterion].limits_the_rival:
+        m.resource.follow(m, value)  # after every other refusal, since it changes the objective
     if (pegging := getattr(m, "_pegging", None)) is not None:
         pegging.undo(m)
     return True

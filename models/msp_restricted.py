@@ -130,13 +130,13 @@ class Resource:
 
     def follow(self, m: Model, limit: float) -> None:
         """Make a mutable model's objective follow a new value of the limit."""
-        if self._whole(limit) > self.most:
+        if (most := self._whole(limit)) > self.most:
             raise InputError(
                 f"the limit on {self.column} cannot rise to {limit}, since the rival has states only up to "
                 f"{self.most}: build the instance with the greatest limit that you will try"
             )
         if m.lower.mutable:
-            m.is_limit.store_values({k: int(k == self._whole(limit)) for k in m.is_limit})
+            m.is_limit.store_values({k: int(k == most) for k in m.is_limit})
 
     @cached_property
     def amounts(self) -> dict[Node, range]:

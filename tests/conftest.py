@@ -20,7 +20,9 @@ import regretpath as rp
 
 ROADS = Path(os.environ.get("REGRETPATH_ROADS", Path(__file__).parents[2] / "shared" / "data"))
 
-pytest.register_assert_rewrite("helpers.checks", "helpers.path_cases", "helpers.route_cases")
+pytest.register_assert_rewrite(
+    "helpers.checks", "helpers.path_cases", "helpers.restricted_cases", "helpers.route_cases"
+)
 
 # A shell's background job ignores Ctrl-C, and the processes that the tests interrupt would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -63,7 +63,7 @@ def limited_case(seed, make_arcs=small_arcs, limits=None, steps=(1, 1, 0.1, 0.37
 
 def check_claims(case, result, allowed=None, tie=1e-9):
     """Whatever its status, all that the result says is true. `allowed` lists the paths that it may take."""
-    values = {path: case.values[path] for path in allowed or case.values}
+    values = {path: case.values[path] for path in (case.values if allowed is None else allowed)}
     path, context = numbers_of(case.network, result.arcs), (case.arcs, case.limit, result)
     assert result.value == pytest.approx(values[path], rel=1e-6, abs=tie), context
     assert result.bound <= min(values.values()) * (1 + 1e-6) + tie, context

@@ -109,3 +109,13 @@ def test_our_path_cannot_be_freed_of_the_limit_that_the_rival_keeps(example, edi
         instance.within_limit["toll"] = instance.within_limit["toll"].body <= 9
     with pytest.raises(rp.InputError, match="the rival keeps that limit too"):
         rp.solve_model(instance)
+
+
+def test_a_refused_limit_leaves_the_objective_as_it_was(example, tmp_path):
+    asked = {"origin": 1, "destination": 4, "criterion": "restricted", "limit": {"toll": 5}}
+    rp.reduce(example, **asked, pegging="resources").save(tmp_path / "left.dat")
+    instance = msp_restricted.create_model(mutable=True).create_instance(str(tmp_path / "left.dat"))
+    with pytest.raises(rp.InputError, match="was reduced for its old values"):
+        instance.column_limit["toll"] = 3
+    pyo.SolverFactory("appsi_highs").solve(instance)
+    assert pyo.value(instance.regret) == pytest.approx(6)

@@ -57,7 +57,7 @@ def evaluate(
     criterion, gamma : optional
         How a solution is judged, and the budget Γ of "budgeted", as for `solve`, which lists the criteria.
     time_limit : float, optional
-        Under "joint", the seconds after which an upper bound on the regret will do.
+        Under "joint" or "restricted", the seconds after which an upper bound on the value will do.
     avoid : list, optional
         What is closed to the solution and to its rival, as for `solve`.
     via : list of nodes, optional

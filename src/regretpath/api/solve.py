@@ -101,7 +101,7 @@ def solve(
         Stops at the nodes that are nearest to these places, in place of `via`.
     limit : dict, optional
         For each of some kept columns, the most that its sum along the route may be, as in ``{"toll": 10}``.
-        The limit applies to your route. The rival may exceed it.
+        The limit applies to your route. The rival may exceed it, except under "restricted".
     alternatives : int
         How many routes to find in all. The further ones are in the result's `alternatives`.
     overlap : float, optional

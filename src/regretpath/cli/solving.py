@@ -132,7 +132,8 @@ def evaluate(
         text("Whether the solution is a path or a tree. Default: as the other flags imply.", "msp|mss"),
     ] = None,
     time_limit: Annotated[
-        float | None, text("Under joint, report an upper bound on the regret after this time.", "SECONDS")
+        float | None,
+        text("Under joint or restricted, report an upper bound on the value after this time.", "SECONDS"),
     ] = None,
     explain: flags.Explain = False,
     output: flags.Output = None,

@@ -196,6 +196,8 @@ MOST_PRECISE_LABELS = 50_000
 STATE_SWEEP_HEAD_START = 20.0
 # The factor by which its beam widens after a pass that found no new rival.
 STATE_BEAM_GROWTH = 4
+# After this beam it widens twice at once, since few rivals are found later and each pass is slow.
+STATE_LAST_NARROW_BEAM = 1024
 # The most walks of one pass whose true rivals are sought.
 WALKS_LEARNT_FROM = 8
 # Between two known states of a node, each whole amount gets a state if there are at most this many.

@@ -60,7 +60,8 @@ class StateSweep(GameMethod):
             self.bounds = self.bounds.with_bound(least)
             if not has_learnt and least_dropped >= self.bounds.cutoff(control.gap):
                 return
-            beam *= 1 if has_learnt else tuning.STATE_BEAM_GROWTH
+            if not has_learnt:
+                beam *= tuning.STATE_BEAM_GROWTH ** (2 if beam == tuning.STATE_LAST_NARROW_BEAM else 1)
             yield
 
     def _pass(
