@@ -1,5 +1,8 @@
 """`read` on files of every format that are easy to misread: the route, the note or the refusal."""
 
+import json
+import zipfile
+
 import pytest
 from helpers.files import READING
 
@@ -64,3 +67,28 @@ def test_a_note_says_what_was_chosen(name, words):
 def test_refusals(name, options, message):
     with pytest.raises(rp.InputError, match=message):
         rp.read(READING / name, **options)
+
+
+def a_layer(first_node):
+    line = {"type": "LineString", "coordinates": [[4.3, 50.8], [4.4, 50.9]]}
+    values = {"from": first_node, "to": "b", "lower": 1, "upper": 2}
+    features = [{"type": "Feature", "properties": values, "geometry": line}]
+    return json.dumps({"type": "FeatureCollection", "features": features}, ensure_ascii=False)
+
+
+def test_the_encoding_reaches_a_layer_in_a_folder(tmp_path):
+    (tmp_path / "roads.geojson").write_text(a_layer("Řez"), "cp1250")
+    assert "Řez" in rp.read(tmp_path, encoding="cp1250").nodes
+
+
+def test_a_folder_whose_name_ends_in_xl_makes_no_workbook(tmp_path):
+    with zipfile.ZipFile(tmp_path / "roads.zip", "w") as archive:
+        archive.writestr("bxl/roads.geojson", a_layer("a"))
+        archive.writestr("bxl/notes.txt", "Brussels")
+    assert rp.read(tmp_path / "roads.zip").arc_count == 1
+
+
+def test_mustard_street_makes_no_tar_archive(tmp_path):
+    start = "from,to,lower,upper,street\na,b,1,2,".ljust(256, "x")
+    (tmp_path / "roads.csv").write_bytes(f"{start}Mustard St\n".encode())
+    assert rp.read(tmp_path / "roads.csv").arc_count == 1

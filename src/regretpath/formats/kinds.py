@@ -17,7 +17,7 @@ _KINDS = (
     (rb"\0\0\x27\x0a", "a shapefile"),
     (rb"PAR1[\x00-\x1f]", PARQUET),
     (rb"fgb\x03", "a FlatGeobuf file"),
-    (rb"(?s)PK\x03\x04|.{257}ustar", ARCHIVE),
+    (rb"(?s)PK\x03\x04|.{257}ustar(\0|  \0)", ARCHIVE),
     (rb"(?is)(\xef\xbb\xbf)?\s*(<\?xml[^>]*>\s*)?<[^>]*(opengis\.net|<gpx|gpx\s|kml\s|<OGR)", OTHER_LAYER),
     (rb"(?i)!table\s|version\s+\d+\s+charset|# @VGMT|\s*0\s+SECTION\s", OTHER_LAYER),
 )
@@ -45,7 +45,7 @@ def kind_of(source: Source, encoding: str | None = None) -> str | None:
     start, suffix = source.content[:20_000], source.own_name.suffix.lower()
     if source.path and source.path.is_dir():
         return FOLDER
-    if start.startswith(b"PK") and (suffix == ".xlsx" or b"xl/" in start + source.content[-20_000:]):
+    if start.startswith(b"PK") and (suffix == ".xlsx" or b"xl/work" in start + source.content[-20_000:]):
         return None  # the list of members is at the end
     if start.startswith(b"PK") and b"opendocument.spreadsheet" in start[:200]:
         return OTHER_LAYER

@@ -78,7 +78,7 @@ def _layers_in(source: Source, scratch: Path, encoding: str | None) -> dict[str,
     folder = source.path if kind == kinds.FOLDER and source.path else _unpacked(source, scratch)
     found = [
         (name, place.relative_to(folder), layer)
-        for place, member in _members(folder, source)
+        for place, member in _members(folder, source, encoding)
         for name, layer in _layers_in(member, scratch, encoding).items()
     ]
     layers, counts = dict[str, Listed](), Counter(name for name, _, _ in found)
@@ -94,7 +94,7 @@ def _layers_in(source: Source, scratch: Path, encoding: str | None) -> dict[str,
     return layers
 
 
-def _members(folder: Path, whole: Source) -> Iterator[tuple[Path, Source]]:
+def _members(folder: Path, whole: Source, encoding: str | None) -> Iterator[tuple[Path, Source]]:
     """The files in a folder that hold layers, without the files that only go with them."""
     for path in sorted(folder.iterdir()):
         if path.name.startswith((".", "__MACOSX")) or path.suffix.lower() in _BESIDE_A_LAYER:
@@ -102,7 +102,7 @@ def _members(folder: Path, whole: Source) -> Iterator[tuple[Path, Source]]:
         if not (path.is_dir() or path.is_file()):
             continue
         if path.is_dir() and path.suffix.lower() != ".gdb":
-            yield from () if path.is_symlink() else _members(path, whole)
+            yield from () if path.is_symlink() else _members(path, whole, encoding)
             continue
         if not path.is_dir():
             with reporting(whole), path.open("rb") as file:
@@ -111,7 +111,7 @@ def _members(folder: Path, whole: Source) -> Iterator[tuple[Path, Source]]:
         member = load(path)
         member.name, member.notes = whole.name, whole.notes
         with contextlib.suppress(InputError):  # such as a description in JSON
-            if kinds.format_by_kind(member) in ("gis", "parquet"):
+            if kinds.format_by_kind(member, encoding) in ("gis", "parquet"):
                 yield path, member
 
 
