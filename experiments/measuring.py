@@ -84,7 +84,7 @@ def timed_solve(
 def pegging_facts(reductions: Sequence[Reduction]) -> RunRow:
     """The columns that say what pegging did to the network."""
     return {
-        "arcs": sum(reduction.problem.network.arc_count for reduction in reductions),
+        "arcs": sum(each.problem.network.arc_count + each.arcs_left_out for each in reductions),
         "arcs_left": sum(reduction.sub.arc_count for reduction in reductions),
         "arcs_fixed": sum(reduction.arcs_fixed for reduction in reductions),
         "model_unchanged": all(reduction.changed_nothing for reduction in reductions),

@@ -91,7 +91,11 @@ class Reduction:
     def changed_nothing(self) -> bool:
         """Whether the model is still the one that would be built without any pegging."""
         given = self.problem.network.fixings
-        return not self.log and self.flow_arcs is given.flow_arcs and self.rival_arcs is given.rival_arcs
+        return (
+            not (self.log or self.arcs_left_out)
+            and self.flow_arcs is given.flow_arcs
+            and self.rival_arcs is given.rival_arcs
+        )
 
     def notes_for_the_user(self) -> Iterator[str]:
         """Say why rules did not run, or why they may have lost the optimum."""

@@ -11,8 +11,13 @@ from helpers.effort import effort
 from helpers.path_cases import PATH_CRITERIA, check_case_optimal, random_case, solve_case
 
 import regretpath as rp
+from regretpath.experiments.measuring import pegging_facts
+from regretpath.preprocessing.pipeline import peg
+from regretpath.questions.chain import chained
+from regretpath.questions.question import ask
 from regretpath.questions.trip import Trip
 from regretpath.runtime import tuning
+from regretpath.runtime.control import Control
 
 
 def streets(seed, side=7):
@@ -182,6 +187,13 @@ def test_a_dead_end_is_shown_to_have_no_second_route_nearby(grid, monkeypatch):
     monkeypatch.setattr(Trip, "region", lambda trip, most: horizons.append(most) or true_region(trip, most))
     assert "no further route" in rp.solve(network, origin=5050, destination="b", alternatives=2).notes[-1]
     assert max(horizons) < 10
+
+
+def test_a_comparison_counts_the_arcs_beyond_the_regions_of_a_chain(grid):
+    question = ask(grid, origin=1, destination=3, via=[202])
+    chain = chained([leg.region() for leg in question.legs])
+    facts = pegging_facts([peg(chain.problem, (), Control())])
+    assert (facts["arcs"], facts["model_unchanged"]) == (2 * grid.arc_count + 1, False)
 
 
 def test_the_report_counts_each_leg_s_network_when_a_limit_ties_the_legs():
