@@ -86,6 +86,12 @@ class AsBuilt:
     limit_rows: list[tuple[Any, Any]]  # the rows of `within_limit` with their expressions; not among `rows`
     reduced_values: dict[str, dict[Any, float]]  # of the mutable parameters, if the data was reduced for them
 
+    @property
+    def real_arcs(self) -> list[Any]:
+        """The index of each arc of `network_of`, in its order."""
+        helpers = set(self.sets["HELPERS"])
+        return [arc for arc in self.sets["ARCS"] if arc[1] not in helpers]
+
 
 def remembering(model: Model, criterion: str) -> Model:
     """Add the last steps, which fix arcs and record the instance. Later components count as edits."""
@@ -195,10 +201,9 @@ def network_of(m: Model) -> Network:
 
 def with_limits_of(m: Model, network: Network) -> Network:
     """The network from `network_of`, with the limit and the column of an instance of `msp_restricted`."""
-    sets, limits = m._as_built.sets, m.column_limit.extract_values() if m._as_built.limit_rows else {}
+    limits = m.column_limit.extract_values() if m._as_built.limit_rows else {}
     for most in limits.values():
         m.resource.follow(m, most)  # `store_values` can pass by our own hook
-    helpers = set(sets["HELPERS"])
-    arcs = [(i, j) for i, j in sets["ARCS"] if j not in helpers]
+    arcs = m._as_built.real_arcs
     columns = {str(name): np.array([m.kept[name, i, j] for i, j in arcs], float) for name in limits}
     return replace(network, columns=columns, column_limits={str(name): limits[name] for name in limits})

@@ -8,9 +8,10 @@ import numpy as np
 
 from regretpath.criteria.base import Criterion
 from regretpath.game.bounds import Bounds
+from regretpath.network.limit import Limit
 from regretpath.network.subnetwork import Subnetwork, has_solution
 from regretpath.preprocessing.proposal import Rule, Stage
-from regretpath.preprocessing.reduction import Reduction
+from regretpath.preprocessing.reduction import Pegged, Reduction
 from regretpath.preprocessing.user_rules import UserRule, name_of, user_rule
 from regretpath.questions.problem import Problem
 from regretpath.runtime import tuning
@@ -90,6 +91,16 @@ def peg(problem: Problem, plan: Plan, control: Control, enough: Enough | None = 
             reduction.notes.append(f"{step.name} was skipped where {where}, since it is not safe there")
         else:
             _apply(reduction, step)
+    return reduction
+
+
+def peg_within(problem: Problem, limits: Sequence[Limit], plan: Plan, control: Control) -> Reduction:
+    """Peg under these limits. With an empty plan, nothing is fixed from their values."""
+    if not (limits and plan):
+        return peg(problem, plan, control)
+    reduction = peg(limited := problem.held_to(limits), plan, control)
+    if (beyond := limited.judged.fixed_zero & ~problem.judged.fixed_zero).any():
+        reduction.log.insert(0, Pegged("limit", "fixed_zero", problem.judged.arc_ids, beyond))
     return reduction
 
 

@@ -21,7 +21,6 @@ from regretpath.experiments.benchmarks.long_trips import slowness
 from regretpath.experiments.benchmarks.shapes import REPORTED_SEEDS
 from regretpath.experiments.benchmarks.timing import Line, median_seconds, shell, shown
 from regretpath.network.core import Network
-from regretpath.network.distances import distances
 from regretpath.network.generators import generate
 from regretpath.network.tolerances import contradicts
 from regretpath.questions.question import ask
@@ -42,8 +41,8 @@ def with_tolls(network: Network) -> Network:
 
 def toll_limit(network: Network, **ends: Any) -> tuple[int, bool]:
     """Half way between the least toll of any path and the toll of the best path, and whether that binds."""
-    sub, best = ask(network, **ends).legs[0].given, solve(network, **ends).to_pandas().toll.sum()
-    least = distances(sub.outward, network.columns["toll"], sub.source)[sub.target]
+    least = ask(network, **ends).legs[0].least_sum(network.columns["toll"])
+    best = solve(network, **ends).to_pandas().toll.sum()
     return math.floor((least + best) / 2), least < best
 
 

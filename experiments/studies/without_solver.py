@@ -3,9 +3,9 @@
 from typing import Any
 
 from regretpath.api.result.classification import ONE, UNDECIDED, ZERO, Classification
-from regretpath.api.result.reduced import peg_within
 from regretpath.experiments.measuring import RunRow, pegging_facts
 from regretpath.network.core import Network
+from regretpath.preprocessing.pipeline import peg_within
 from regretpath.questions.question import ask, ask_without_fixed_sets
 from regretpath.runtime.control import Control, clock
 from regretpath.solvers.rules import pegging_plan

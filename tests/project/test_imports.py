@@ -23,12 +23,14 @@ def imports_in(node):
 
 
 def test_no_circle():
-    files = {
-        ".".join(Path(folder, name).relative_to(ROOT / "src").with_suffix("").parts): Path(folder, name)
+    paths = [
+        Path(folder, name)
         for folder, _, names in os.walk(ROOT / "src" / "regretpath", followlinks=True)
         for name in names
         if name.endswith(".py")
-    }
+    ]
+    names = (".".join(path.relative_to(ROOT / "src").with_suffix("").parts) for path in paths)
+    files = {name.removesuffix(".__init__"): path for name, path in zip(names, paths, strict=True)}
     graph = nx.DiGraph(
         (name, inner if inner in files else outer)
         for name, file in files.items()

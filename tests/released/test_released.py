@@ -34,11 +34,11 @@ def test_names_and_arguments(release):
         for place, (argument, kind, default) in enumerate(released):
             parameter = now[argument]
             assert parameter.kind.name == kind, (name, argument)
-            # The default None now asks for the same as these did.
-            if (argument, default) != ("criterion", "'destination'") and (name, argument) != (
-                "solve_model",
-                "pegging",
-            ):
+            # These two defaults became None, which asks for the same as the released value did.
+            is_criterion = (argument, default) == ("criterion", "'destination'")
+            if is_criterion or (name, argument) == ("solve_model", "pegging"):
+                assert parameter.default is None, (name, argument)
+            else:
                 assert default in (None, repr(parameter.default)), (name, argument)
             assert kind != "POSITIONAL_OR_KEYWORD" or list(now).index(argument) == place
         added = [now[argument] for argument in now.keys() - {row[0] for row in released}]

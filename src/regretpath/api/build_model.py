@@ -4,10 +4,9 @@ import logging
 from dataclasses import replace
 from typing import Any
 
-from regretpath.api.result.reduced import peg_within
 from regretpath.network.core import Label, Network
 from regretpath.network.places import Place
-from regretpath.preprocessing.pipeline import Pegging
+from regretpath.preprocessing.pipeline import Pegging, peg_within
 from regretpath.questions.question import ask
 from regretpath.runtime.control import Control
 from regretpath.runtime.errors import InputError

@@ -4,13 +4,13 @@ from typing import Any
 
 from regretpath.api.result.building import pegging_record
 from regretpath.api.result.evaluation import Record
-from regretpath.api.result.reduced import Reduced, peg_within
+from regretpath.api.result.reduced import Reduced
 from regretpath.network.core import Label, Network
 from regretpath.network.places import Place
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.tolerances import suits_a_solver
 from regretpath.preprocessing.marking import marked_network
-from regretpath.preprocessing.pipeline import Pegging
+from regretpath.preprocessing.pipeline import Pegging, peg_within
 from regretpath.questions.question import ask
 from regretpath.runtime.control import Progress
 from regretpath.solvers.settings import settings_for

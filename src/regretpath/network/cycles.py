@@ -8,7 +8,7 @@ import numpy as np
 from regretpath.network.distances import shortest_path
 from regretpath.network.indexing import Indices, Mask, where
 from regretpath.network.subnetwork import Subnetwork
-from regretpath.network.trees import cycles_in
+from regretpath.network.trees import cycles_in, path_sums
 
 
 def path_among(sub: Subnetwork, chosen: Indices) -> Indices | None:
@@ -16,6 +16,14 @@ def path_among(sub: Subnetwork, chosen: Indices) -> Indices | None:
     steps = np.full(sub.arc_count, np.inf)
     steps[chosen] = 1.0
     return shortest_path(sub.outward, steps, sub.source, sub.target)
+
+
+def solution_among(sub: Subnetwork, chosen: Indices) -> Indices | None:
+    """The path or tree among these arcs, if there is one. A path's flow may also hold needless cycles."""
+    if sub.is_tree:
+        spans = len(chosen) == sub.node_count - 1 and path_sums(sub, chosen, sub.lower).max() < np.inf
+        return chosen if spans else None
+    return path_among(sub, chosen)
 
 
 def entry_cuts(sub: Subnetwork, chosen: Indices) -> list[tuple[Mask, Indices]]:

@@ -1,15 +1,17 @@
 """The nodes for a trip between places, where the nearest nodes have no path between them."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
+from regretpath.kernels.arrays import Star
 from regretpath.kernels.components import strong_components
 from regretpath.kernels.dijkstra import build_star
 from regretpath.network.core import Network
 from regretpath.network.distances import distances
-from regretpath.network.indexing import Floats, Indices, Mask, indices, mask_of
+from regretpath.network.indexing import Floats, Mask, indices, mask_of
 
 
 class Connections:
@@ -38,20 +40,31 @@ class Connections:
         if sums[-1].min() == np.inf:
             return None
         nodes = [int(sums[-1].argmin())]
-        inward = build_star(self._head, self._tail, self._count)
         for own in sums[-2::-1]:
-            reaches = distances(inward, np.where(self._leaves_no_zone, 0.0, np.inf), nodes[-1]) == 0
+            reaches = distances(self._inward, self._lengths, nodes[-1]) == 0
             nodes.append(
                 int(np.where(mask_of(self._tail[reaches[self._head]], self._count), own, np.inf).argmin())
             )
         return nodes[::-1]
 
     def _least_before(self, costs: Floats) -> Floats:
-        """For each node, the least cost of another that has a path to it. A new node starts all the paths."""
-        start: Indices = indices(np.full(len(self._tail), self._count))
-        star = build_star(np.append(self._tail, start), np.tile(self._head, 2), self._count + 1)
-        lengths = np.append(np.where(self._leaves_no_zone, 0.0, np.inf), costs[self._tail])
-        return distances(star, lengths, self._count)[:-1]
+        """For each node, the least cost of another that has a path to it."""
+        lengths = np.append(self._lengths, costs[self._tail])
+        return distances(self._from_a_new_node, lengths, self._count)[:-1]
+
+    @cached_property
+    def _lengths(self) -> Floats:
+        return np.where(self._leaves_no_zone, 0.0, np.inf)
+
+    @cached_property
+    def _inward(self) -> Star:
+        return build_star(self._head, self._tail, self._count)
+
+    @cached_property
+    def _from_a_new_node(self) -> Star:
+        """The arcs, and then a copy of each from a new node that starts all the paths."""
+        start = indices(np.full(len(self._tail), self._count))
+        return build_star(np.append(self._tail, start), np.tile(self._head, 2), self._count + 1)
 
 
 def only_at(node: int, node_count: int) -> Floats:

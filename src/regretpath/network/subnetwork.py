@@ -175,9 +175,11 @@ class Subnetwork:
         return indices(np.searchsorted(first_nodes, self.node_ids, "right") - 1)
 
     def split(self) -> list[tuple["Subnetwork", Indices]]:
-        """Each leg as a path problem of its own, with the numbers that its arcs have here."""
-        if self.legs is None:
-            return [(self, indices(np.arange(self.arc_count)))]
+        """Each leg as a path problem of its own, with the numbers that its arcs have here.
+
+        Copies with other masks share the legs, so a leg's masks must not be read.
+        """
+        assert self.legs is not None
         if "upper legs" not in self._memo:
             leg_of, parts = self.leg_of_nodes(), []
             for leg, (source, target) in enumerate(np.searchsorted(self.node_ids, self.legs.ends).tolist()):
@@ -190,9 +192,8 @@ class Subnetwork:
         """Each leg as a path problem of its own, with its part of this path."""
         if self.legs is None:
             return [(self, path)]
-        return [
-            (leg, indices(np.searchsorted(arcs, path[np.isin(path, arcs)]))) for leg, arcs in self.split()
-        ]
+        found = ((leg, places_in(arcs, indices(path))[0]) for leg, arcs in self.split())
+        return [(leg, places[places >= 0]) for leg, places in found]
 
     def for_solution(self, length: Floats) -> Floats:
         """A copy of these lengths with the arcs that the solution may not use closed."""

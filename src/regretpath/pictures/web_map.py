@@ -170,7 +170,8 @@ class _Drawer:
     def _line(self, arc: int) -> Floats:
         """The arc's own line, or a straight one if it has none that lies among the nodes."""
         network, (low, high) = self._scene.network, self._bounds
-        line, margin = np.array(line_of(network, arc)).reshape(-1, 2), (high - low).max()
-        if self._has_lines and len(line) > 1 and ((line >= low - margin) & (line <= high + margin)).all():
-            return line
+        if self._has_lines:
+            line, margin = np.array(line_of(network, arc)).reshape(-1, 2), (high - low).max()
+            if len(line) > 1 and ((line >= low - margin) & (line <= high + margin)).all():
+                return line
         return self._scene.places[[network.tail[arc], network.head[arc]]]

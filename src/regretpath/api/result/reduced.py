@@ -1,7 +1,7 @@
 """`Reduced`: what `reduce` returns, with its report and its files."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -11,10 +11,8 @@ from regretpath.criteria.registry import criterion_for
 from regretpath.formats.files import suffix_of
 from regretpath.formats.json_text import plain
 from regretpath.network.core import Label, Network
-from regretpath.network.limit import Limit
-from regretpath.preprocessing.pipeline import Plan, peg
-from regretpath.preprocessing.reduction import BeyondRegion, Pegged, Reduction
-from regretpath.questions.problem import Problem
+from regretpath.preprocessing.pipeline import peg
+from regretpath.preprocessing.reduction import BeyondRegion, Pegged
 from regretpath.questions.question import ask
 from regretpath.runtime.control import Control
 from regretpath.runtime.errors import InputError, printable
@@ -152,16 +150,6 @@ class Reduced:
 
     def __repr__(self) -> str:
         return f"<Reduced: {self.pegging.arcs_left:,} of {self.pegging.arcs_given:,} arcs left>"
-
-
-def peg_within(problem: Problem, limits: Sequence[Limit], plan: Plan, control: Control) -> Reduction:
-    """Peg under these limits. With an empty plan, nothing is fixed from their values."""
-    if not (limits and plan):
-        return peg(problem, plan, control)
-    reduction = peg(limited := problem.held_to(limits), plan, control)
-    if (beyond := limited.judged.fixed_zero & ~problem.judged.fixed_zero).any():
-        reduction.log.insert(0, Pegged("limit", "fixed_zero", problem.judged.arc_ids, beyond))
-    return reduction
 
 
 def require_reduced_output(path: str | os.PathLike[str]) -> str:

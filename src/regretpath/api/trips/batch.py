@@ -124,14 +124,10 @@ class Batch:
         except SchedulerGone as error:
             for place in set(range(len(self.ends))) - set(self.done):
                 self._keep(place, _failed(self.ends[place], "worker_lost", str(error)))
-        remarks = [self._messages[place] or "" for place in self.done if None not in self.ends[place]]
-        if far := sum(
-            bool(row.get("far")) and None not in self.ends[place]
-            for place, (row, _) in self.done.items()
-            if self._messages[place]
-        ):
+        remarked = [place for place in self.done if self._messages[place] and None not in self.ends[place]]
+        if far := sum(bool(self._others["far"][place]) for place in remarked):
             self.notes.append(f"{far:,} of the trips have an end far from the network: see the column far")
-        if moved := sum("has no path" in remark for remark in remarks):
+        if moved := sum("has no path" in (self._messages[place] or "") for place in remarked):
             self.notes.append(
                 f"{moved:,} of the trips have an end whose nearest node has no path: see message"
             )

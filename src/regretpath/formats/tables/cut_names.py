@@ -40,8 +40,9 @@ def _reversed_twins(names: list[str]) -> dict[str, str]:
 
 def _completed(name: str) -> str:
     *start, last = re.split(r"[\W_]+", name.lower())
-    wholes = [whole for whole in _WHOLE if whole.startswith("".join([*start, last]))]
+    letters = "".join([*start, last])
+    wholes = [whole for whole in _WHOLE if whole.startswith(letters)]
     if len(wholes) == 1:
-        return name + wholes[0].removeprefix("".join([*start, last]))
-    words = sorted(word for word in _WORDS if start and len(last) > 1 and word.startswith(last))
-    return name + words[0].removeprefix(last) if words and len(last) > 2 else name
+        return name + wholes[0].removeprefix(letters)
+    words = [word for word in _WORDS if word.startswith(last)]
+    return name + min(words).removeprefix(last) if start and len(last) > 2 and words else name

@@ -123,11 +123,12 @@ def _typed(table: Table, cells: list[Any], are_places: bool = False) -> list[Any
     numbers = {
         text: float(text.replace(",", ".")) for text in texts if not (may_be_thousands and "," in text)
     }
-    is_exact = not are_places and all(
-        Decimal(repr(number)) == Decimal(text.replace(",", ".")) for text, number in numbers.items()
-    )
-    if not are_places and not (is_exact and len(set(numbers.values())) == len(numbers)):
-        return labels
+    if not are_places:
+        is_exact = all(
+            Decimal(repr(number)) == Decimal(text.replace(",", ".")) for text, number in numbers.items()
+        )
+        if not is_exact or len(set(numbers.values())) < len(numbers):
+            return labels
     return [numbers.get(label, label) if isinstance(label, str) else label for label in labels]
 
 

@@ -123,10 +123,10 @@ def _splits_a_node(labels: NodeNumbers, arcs: ArcRows) -> bool:
     """Whether one column has 1 and the other "1", as happens if only that one also holds a name."""
     texts = ((parse_label(label), own) for label, own in labels.numbers.items() if isinstance(label, str))
     pairs = [(labels.numbers[n], own) for n, own in texts if isinstance(n, int) and n in labels.numbers]
-    columns = np.where(arcs.is_forwards, (arcs.tail, arcs.head), (arcs.head, arcs.tail)) if pairs else ()
-    return (
-        bool(pairs) and not np.any([np.isin(pairs, column).all(axis=1) for column in columns], axis=0).all()
-    )
+    if not pairs:
+        return False
+    columns = np.where(arcs.is_forwards, (arcs.tail, arcs.head), (arcs.head, arcs.tail))
+    return not np.any([np.isin(pairs, column).all(axis=1) for column in columns], axis=0).all()
 
 
 def _zero_notes(table: Table, arcs: ArcRows) -> list[str]:

@@ -72,15 +72,17 @@ class _Restrictions:
 
     def _add_at_most(self, row: EditedRow) -> None:
         other = f"the row {row.name} is neither a fixing nor a budget for a path"
-        use = np.bincount(self._arcs_of(row.variables, other), row.coefficients, len(self.zero)).astype(float)
+        arcs, places = np.unique(np.array(self._arcs_of(row.variables, other), int), return_inverse=True)
+        use = np.bincount(places, row.coefficients, len(arcs)).astype(float)
         slack, least = _ROUNDING * max(abs(row.constant), abs(row.most)), math.fsum(use[use < 0])
         if least > row.most + slack:
             raise NoPathError(f"the row {row.name} cannot hold")
         is_forced = np.abs(use) > row.most + slack - least  # its other value alone would break the row
-        self.zero |= is_forced & (use > 0)
-        self.one |= is_forced & (use < 0)
+        self.zero[arcs] |= is_forced & (use > 0)
+        self.one[arcs] |= is_forced & (use < 0)
         if math.fsum(use[np.where(is_forced, use < 0, use > 0)]) <= row.most + slack:
             return
         if least < 0 or self._is_tree:
             raise OtherEdit(other)
-        self.limits.append(Limit(row.name, use, max(0.0, row.most)))
+        by_arc = np.bincount(arcs, use, len(self.zero)).astype(float)
+        self.limits.append(Limit(row.name, by_arc, max(0.0, row.most)))

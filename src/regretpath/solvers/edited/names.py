@@ -17,8 +17,9 @@ class Names:
     def __init__(self, edits: Edits, arc_ids: Indices) -> None:
         sets = edits.built.sets
         helpers = set(sets["HELPERS"])
-        own = [arc for arc in sets["ARCS"] if arc[1] not in helpers]
-        self.of_arc: dict[int, tuple[Any, Any]] = dict(zip(arc_ids.tolist(), own, strict=True))
+        self.of_arc: dict[int, tuple[Any, Any]] = dict(
+            zip(arc_ids.tolist(), edits.built.real_arcs, strict=True)
+        )
         self.entry_of = {j: (i, j) for i, j in sets["ARCS"] if j in helpers} if helpers else {}
         self._nodes = {node: symbol(node) for node in sets["NODES"] if node not in helpers}
         # The other parts of an index are scenarios and amounts, which every model names alike.

@@ -2,12 +2,10 @@
 
 from typing import Any
 
-import numpy as np
 import pyomo.environ as pyo
 
-from regretpath.network.cycles import path_among
+from regretpath.network.cycles import solution_among
 from regretpath.network.indexing import Indices, indices
-from regretpath.network.trees import path_sums
 from regretpath.runtime.errors import InputError, counted
 from regretpath.solvers.edited.source import ModelSource
 
@@ -27,19 +25,15 @@ def broken_rows(instance: Any) -> list[str]:
 
 def solution_in(instance: Any, source: ModelSource) -> tuple[Indices, list[str]]:
     """The solution in the user's arc numbers, and notes. Raises InputError if the variables hold none."""
-    sub, sets = source.question.legs[0].given, instance._as_built.sets
-    choice, helpers = instance.z if sub.is_tree else instance.y, set(sets["HELPERS"])
-    own, chosen = (index for index in sets["ARCS"] if index[1] not in helpers), []
-    for arc, index in zip(source.arc_ids.tolist(), own, strict=True):
+    sub = source.question.legs[0].given
+    choice, chosen = instance.z if sub.is_tree else instance.y, []
+    for arc, index in zip(source.arc_ids.tolist(), instance._as_built.real_arcs, strict=True):
         value = (choice[index].value or 0) if index in choice else 0
         if min(abs(value), abs(value - 1)) > _FRACTION:
             raise InputError(f"{choice[index].name} is {value:.6g}, so the variables hold no single solution")
         chosen += [arc] * round(value)
     arcs = sub.local_arcs(indices(chosen))
-    if arcs is not None and sub.is_tree:
-        if len(arcs) == sub.node_count - 1 and path_sums(sub, arcs, sub.lower).max() < np.inf:
-            return sub.arc_ids[arcs], []
-    elif arcs is not None and (path := path_among(sub, arcs)) is not None:
-        dropped = f"dropped {counted(len(arcs) - len(path), 'arc')} on cycles that are no part of the path"
-        return sub.arc_ids[path], [f"{dropped}, which may then break your rows"] * (len(path) < len(arcs))
+    if arcs is not None and (found := solution_among(sub, arcs)) is not None:
+        dropped = f"dropped {counted(len(arcs) - len(found), 'arc')} on cycles that are no part of the path"
+        return sub.arc_ids[found], [f"{dropped}, which may then break your rows"] * (len(found) < len(arcs))
     raise InputError(f"the variables hold no {'tree' if sub.is_tree else 'path'}: solve the instance first")

@@ -5,18 +5,14 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from regretpath.criteria.base import Criterion
 from regretpath.formats.dat.content import dat_content
 from regretpath.formats.symbols import Symbol
 from regretpath.game.bounds import Bounds
-from regretpath.network.cycles import path_among
 from regretpath.network.indexing import Floats, Indices, indices, where
 from regretpath.network.limit import ROW_LIMIT
 from regretpath.network.subnetwork import Subnetwork
 from regretpath.network.tolerances import NEGLIGIBLE
-from regretpath.network.trees import path_sums
 from regretpath.preprocessing.marking import marked_network
 from regretpath.preprocessing.reduction import Reduction
 from regretpath.runtime import tuning
@@ -88,14 +84,6 @@ class Formulation:
             return None
         return indices([arc for arc, name in enumerate(self.names) if values.get(name, 0) > 0.5])
 
-    def solution_in(self, chosen: Indices) -> Indices | None:
-        """The path or tree among these arcs, if there is one. A path's flow may also hold needless cycles."""
-        sub = self.sub
-        if sub.is_tree:
-            spans = len(chosen) == sub.node_count - 1 and path_sums(sub, chosen, sub.lower).max() < np.inf
-            return chosen if spans else None
-        return path_among(sub, chosen)
-
 
 def model_for(criterion: Criterion) -> "ModelEntry":
     """The criterion's model. Importing the models loads Pyomo, which the built-in methods do without."""
@@ -158,7 +146,7 @@ def formulate(
     network = replace(marked_network(reduction).without_removed(), scenarios=sub.scenarios)
     if mutable and not reduction.problem.network.fixings.reduced_for:  # no rule has run, so values may change
         network = replace(network, fixings=replace(network.fixings, reduced_for=None))
-    model = model_for(criterion).create(mutable) if mutable else model_for(criterion).create()
+    model = model_for(criterion).create(mutable)
     if scaled_for is not None:
         magnitude, most = scale_of(criterion, sub, scaled_for), criterion.length_cap(sub, scaled_for)
         unit, objective_unit = unit_for(magnitude * criterion.length_of_one(sub)), unit_for(magnitude)

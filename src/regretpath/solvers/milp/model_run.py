@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 
 from regretpath.game.bounds import Bounds
+from regretpath.network.cycles import solution_among
 from regretpath.network.indexing import Floats, Indices, mask_of, where
 from regretpath.questions.problem import Problem
 from regretpath.runtime.control import Control
@@ -92,7 +93,7 @@ class ModelRun:
             self.nodes = self.nodes if outcome.nodes is None else (self.nodes or 0) + outcome.nodes
             bound = max(bound, outcome.bound * form.objective_unit)
             chosen = form.chosen() if outcome.loaded else None
-            solution = None if chosen is None else form.solution_in(chosen)
+            solution = None if chosen is None else solution_among(form.sub, chosen)
             if solution is None and outcome.finished and outcome.is_proof and not self.control.must_stop:
                 outcome.note_failure(f"{self.settings.name} returned a point that is not a path or a tree")
                 return None, -math.inf, False
