@@ -5,7 +5,7 @@ from dataclasses import replace
 import highspy
 import pyomo.environ as pyo
 import pytest
-from helpers.effort import effort, require
+from helpers.effort import MILP_SOLVERS, effort, quick_only_with, require
 from helpers.path_cases import PATH_CRITERIA
 from helpers.route_cases import check_trip, random_trip
 
@@ -32,7 +32,7 @@ def keywords(trip):
     return trip.case.keywords | {name: trip.asked[name] for name in ("avoid", "limit")}
 
 
-@pytest.mark.parametrize("solver", ["auto", "highs", "cbc", "glpk", "scip"])
+@pytest.mark.parametrize("solver", quick_only_with(["auto", "highs"], ["auto", *MILP_SOLVERS]))
 @pytest.mark.parametrize("criterion", PATH_CRITERIA)
 def test_files_keep_the_optimum_within_their_limits(tmp_path, criterion, solver):
     require(solver)

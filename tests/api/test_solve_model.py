@@ -101,7 +101,7 @@ def test_side_constraints(solver, criterion):
     assert 0 < infeasible <= seed * 0.6
 
 
-@pytest.mark.parametrize("criterion", [None, *TREE_CRITERIA])
+@pytest.mark.parametrize("criterion", [None, *map(thorough, TREE_CRITERIA)])
 def test_side_constraints_on_wild_lengths(criterion):
     proved = []
     for seed in range(effort(15, 25) if criterion else effort(50, 70)):

@@ -11,7 +11,7 @@ import numpy as np
 import pyomo.environ as pyo
 import pytest
 from helpers.checks import TREE_CRITERIA
-from helpers.effort import effort
+from helpers.effort import effort, milp_when_quick
 from helpers.files import DATA, ROOT
 from helpers.networks import network_of, numbers_of, random_arcs
 from helpers.oracle import tree_regrets
@@ -111,6 +111,7 @@ def test_the_solver_and_the_transformation_on_trees(criterion):
             assert rp.evaluate(instance).regret == pytest.approx(min(regrets.values()))
 
 
+@milp_when_quick("highs")
 @pytest.mark.parametrize("criterion", PATH_CRITERIA)
 def test_the_transformation_keeps_the_optimum_on_any_solver(criterion, milp):
     smaller = 0

@@ -14,7 +14,7 @@ import geopandas
 import numpy as np
 import pyomo.environ as pyo
 import pytest
-from helpers.effort import require
+from helpers.effort import require, thorough
 
 import regretpath as rp
 from regretpath.criteria.registry import CRITERIA, PATH_GAMES
@@ -194,7 +194,7 @@ def test_the_quick_published_optima():
         assert (f"{result.regret:.6f}", result.status) == (row["regret"], "optimal")
 
 
-@pytest.mark.parametrize("study", ["timed", "pegging"])
+@pytest.mark.parametrize("study", [thorough("timed"), "pegging"])
 def test_the_published_figures_come_from_the_published_runs(study):
     folder = ROOT / "docs" / "replication" / study
     config = load_config("paper-pegging" if study == "pegging" else f"{folder}.toml")

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from helpers.checks import TREE_CRITERIA, check_claims, problem_options
-from helpers.effort import effort, require
+from helpers.effort import effort, quick_only_with, require, thorough
 from helpers.files import CASES
 from helpers.networks import network_of, numbers_of, random_arcs, solution_of
 from helpers.oracle import exact_regrets
@@ -36,8 +36,8 @@ def test_an_arc_on_two_legs_is_shared_once():
         assert [(other.regret, other.status) for other in result.alternatives] == [(11, "optimal")]
 
 
-@pytest.mark.parametrize("time_limit", [None, 1000])
-@pytest.mark.parametrize("criterion", PATH_CRITERIA)
+@pytest.mark.parametrize("time_limit", [thorough(None), 1000])
+@pytest.mark.parametrize("criterion", quick_only_with(["regret", "relative", "budgeted"], PATH_CRITERIA))
 def test_routes_with_many_stops_at_any_overlap(criterion, time_limit):
     for seed in range(effort(30, 100)):
         trip = random_trip(
@@ -100,7 +100,7 @@ def spiked(seed, pairs):
     return arcs
 
 
-@pytest.mark.parametrize("gap", [0, 0.1])
+@pytest.mark.parametrize("gap", [0, thorough(0.1)])
 def test_long_arcs_that_nearly_tie_are_solved_to_the_gap(gap, monkeypatch):
     monkeypatch.setattr(tuning, "ENUMERATION_ARC_VISITS", 0)
     for seed in range(effort(300, 1500)):

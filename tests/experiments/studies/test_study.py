@@ -164,6 +164,7 @@ def test_an_existing_scheduler_whose_workers_share_no_folder_and_one_of_which_di
     assert runs.stopped.tolist() == ["worker_lost"] + ["finished"] * 3 and set(runs.regret.dropna()) == {8}
 
 
+@pytest.mark.thorough
 def test_a_rule_beside_the_configuration_and_the_models_facts(cli, tmp_path):
     Path("study").mkdir()
     Path("study/rules_of_a_study.py").write_text(
@@ -234,6 +235,7 @@ criterion = "scenario_regret"
     assert "msp (scenario_regret)" in Path("out/report.html").read_text("utf-8")
 
 
+@pytest.mark.thorough
 def test_a_study_varies_the_limit_on_the_same_intervals(cli):
     Path("a.toml").write_text(
         'family = "grid"\nrows = 4\ncriterion = "restricted"\nlimit_factor = [1, 3]\n'

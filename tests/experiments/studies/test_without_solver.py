@@ -24,6 +24,7 @@ pegging = ["test3", "classify"]
 """
 
 
+@pytest.mark.thorough
 def test_the_counts_are_those_of_reduce_and_classify_and_the_report_can_be_drawn_again(cli):
     shutil.copy(CASES / "tree-test3.dat", "=a.dat")
     Path("a.toml").write_text(STUDY)

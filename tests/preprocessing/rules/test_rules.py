@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from helpers.checks import TREE_CRITERIA, check_optimal, problem_options, same
-from helpers.effort import effort
+from helpers.effort import effort, quick_only_with
 from helpers.files import OPTIMA
 from helpers.networks import network_of, perturbed_case, random_arcs
 from helpers.oracle import regrets_of
@@ -41,7 +41,7 @@ def test_path_rules(pegging):
     assert fired > effort(12, 20)
 
 
-@pytest.mark.parametrize("criterion", TREE_CRITERIA)
+@pytest.mark.parametrize("criterion", quick_only_with(["destination"], TREE_CRITERIA))
 def test_tree_rules_near_the_counterexamples(criterion):
     networks = [perturbed_case(name, seed) for name in OPTIMA for seed in range(15)]
     networks += [
