@@ -83,7 +83,7 @@ def test_the_encoding_reaches_a_layer_in_a_folder(tmp_path):
 
 def test_a_folder_whose_name_ends_in_xl_makes_no_workbook(tmp_path):
     with zipfile.ZipFile(tmp_path / "roads.zip", "w") as archive:
-        archive.writestr("bxl/roads.geojson", a_layer("a"))
+        archive.writestr("bxl/works.geojson", a_layer("a"))
         archive.writestr("bxl/notes.txt", "Brussels")
     assert rp.read(tmp_path / "roads.zip").arc_count == 1
 

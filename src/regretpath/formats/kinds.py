@@ -10,6 +10,7 @@ ARCHIVE, FOLDER, OTHER_LAYER = "an archive", "a folder", "a map layer"
 _FORMAT_OF = {PARQUET: "parquet", NODE_LINK: "node-link"}  # and "gis" for every other kind that is read
 _WITH_PANDAS = "load it with pandas and pass the DataFrame, or save that as CSV"
 _JSON = re.compile(r'[\s\x1e]*(\{|\[\s*\{)\s*"')
+_IN_A_WORKBOOK = re.compile(rb"xl/(workbook\.|worksheets/)")
 # What the file starts with, and what it is. The first that matches applies.
 _KINDS = (
     (rb"(?s)SQLite format 3\0.{52}GP", "a GeoPackage"),
@@ -45,7 +46,9 @@ def kind_of(source: Source, encoding: str | None = None) -> str | None:
     start, suffix = source.content[:20_000], source.own_name.suffix.lower()
     if source.path and source.path.is_dir():
         return FOLDER
-    if start.startswith(b"PK") and (suffix == ".xlsx" or b"xl/work" in start + source.content[-20_000:]):
+    if start.startswith(b"PK") and (
+        suffix == ".xlsx" or _IN_A_WORKBOOK.search(start + source.content[-20_000:])
+    ):
         return None  # the list of members is at the end
     if start.startswith(b"PK") and b"opendocument.spreadsheet" in start[:200]:
         return OTHER_LAYER

@@ -78,7 +78,7 @@ class RivalStates:
         The sweep's regret against a rival that is one stretch is exact, whatever excursions our path makes.
         """
         assert all(limit.allows(rival) for limit in self._limits)
-        if (key := (rival.tobytes(), as_one_stretch)) in self._rivals:
+        if (key := (rival.tobytes(), as_one_stretch)) in self._rivals and not weight:
             return False
         self._rivals.add(key)
         visits = self.place[np.append(self._sub.source, self._sub.head[rival])]

@@ -9,6 +9,7 @@ from helpers.restricted_cases import check_claims, check_solve, grid_arcs, limit
 
 import regretpath as rp
 from regretpath.game import rival_states
+from regretpath.questions.question import ask
 from regretpath.runtime import tuning
 from regretpath.solvers import registry
 from regretpath.solvers.paths.loose_limits import SweepWithoutLimits
@@ -112,3 +113,11 @@ def test_the_sweep_agrees_with_the_model_on_longer_paths(shape):
         )
         theirs = rp.solve_model(instance, solver="highs", pegging="none")
         assert (ours.status, ours.value) == ("optimal", pytest.approx(theirs.value))
+
+
+def test_a_rival_that_is_added_twice_keeps_both_weights():
+    question = ask(rp.generate("layered", nodes=4, width=2, limit_factor=5))
+    sub, rival = question.legs[0].given, np.array([0, 2, 6], np.int32)
+    states = rival_states.RivalStates(sub, question.limits, sub.acyclic_ranks)
+    assert states.add(rival, 0.5) and not states.add(rival, 0.5)
+    assert states.graph().link_usage.tolist() == [1, 1, 1]
