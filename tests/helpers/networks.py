@@ -1,10 +1,13 @@
 """Small random networks as lists of arcs, and the way between those lists and the package's objects."""
 
+import pickle
 import random
 
 import regretpath as rp
 from helpers.files import CASES
 from helpers.oracle import last_node
+
+_READ = {}  # pickled networks, by their arcs
 
 
 def random_arcs(seed, nodes=(3, 8), per_node=2.5, acyclic=False):
@@ -69,7 +72,10 @@ def perturbed_case(name, seed):
 
 
 def network_of(arcs):
-    return rp.Network.from_arcs(arcs, origin=1, destination=last_node(arcs))
+    """A new network each time. Its arcs are read only once, since that takes longer than most solves."""
+    if (key := repr(arcs)) not in _READ:
+        _READ[key] = pickle.dumps(rp.Network.from_arcs(arcs, origin=1, destination=last_node(arcs)))
+    return pickle.loads(_READ[key])
 
 
 def arcs_of(network):

@@ -5,7 +5,9 @@ A path is a tuple of arc numbers, and a route is a tuple of paths, one for each 
 unless another is given.
 """
 
+import functools
 import itertools
+import math
 from fractions import Fraction
 
 import networkx as nx
@@ -43,8 +45,13 @@ def graph_of(arcs):
 
 def all_paths(arcs, destination, origin=1):
     """The paths that repeat no node."""
-    found = nx.all_simple_edge_paths(graph_of(arcs), origin, destination)
-    return [tuple(number for _, _, number in path) for path in found]
+    return list(_paths_between(tuple((i, j) for i, j, *_ in arcs), origin, destination))
+
+
+@functools.lru_cache(maxsize=4096)  # many tests use the same seeds, and the grids differ only in length
+def _paths_between(ends, origin, destination):
+    found = nx.all_simple_edge_paths(graph_of(ends), origin, destination)
+    return tuple(tuple(number for _, _, number in path) for path in found)
 
 
 def losses(path, rivals, lower, upper):
@@ -136,9 +143,13 @@ def differs_enough(arcs, route, earlier, overlap):
 
     An arc is shared once, however many legs of either route use it.
     """
-    midpoints, used = [(lower + upper) / 2 for *_, lower, upper in arcs], arcs_along(earlier)
-    shared = total(set(arcs_along(route)) & set(used), midpoints)
-    return route != earlier and shared <= overlap * total(used, midpoints) * (1 + 1e-11)
+
+    def midpoint_length(numbers):
+        return sum((arcs[arc][2] + arcs[arc][3]) / 2 for arc in numbers)
+
+    used = arcs_along(earlier)
+    shared = midpoint_length(set(arcs_along(route)) & set(used))
+    return route != earlier and shared <= overlap * midpoint_length(used) * (1 + 1e-11)
 
 
 # Trees
@@ -176,13 +187,12 @@ def loads(arcs, tree, criterion):
     return [paid.count(arc) for arc in range(len(arcs))]
 
 
-def tree_regrets(arcs, criterion):
-    """Each tree's regret, by the sorted tuple of its arc numbers."""
+def tree_regrets(arcs, criterion, kind=float):
+    """Each tree's regret, by the sorted tuple of its arc numbers. The `kind` object keeps sums exact."""
     trees = list(all_trees(arcs))
     if criterion == "destination":
         regrets = {node: path_regrets(arcs, node) for node in trees[0]}
         return {arcs_in(tree): sum(regrets[node][path] for node, path in tree.items()) for tree in trees}
-    kind = object if isinstance(arcs[0][2], Fraction) else float
     lower, upper = np.array(bounds_of(arcs), kind)
     all_loads, found = np.array([loads(arcs, tree, criterion) for tree in trees], kind), {}
     for tree, ours in zip(trees, all_loads, strict=True):
@@ -200,6 +210,10 @@ def regrets_of(arcs, criterion=None):
 
 
 def exact_regrets(arcs, criterion=None):
-    """The same in rational arithmetic, so that no length drowns another."""
-    exact = [(i, j, Fraction(lower), Fraction(upper)) for i, j, lower, upper in arcs]
-    return {solution: float(regret) for solution, regret in regrets_of(exact, criterion).items()}
+    """The same in whole numbers of a common unit, so that no length drowns another."""
+    parts = math.lcm(*(Fraction(length).denominator for arc in arcs for length in arc[2:]))
+    exact = [
+        (i, j, int(Fraction(lower) * parts), int(Fraction(upper) * parts)) for i, j, lower, upper in arcs
+    ]
+    regrets = tree_regrets(exact, criterion, object) if criterion else path_regrets(exact)
+    return {solution: regret / parts for solution, regret in regrets.items()}
