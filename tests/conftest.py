@@ -53,6 +53,7 @@ def pytest_make_parametrize_id(val, argname):
 
 def pytest_collection_finish():
     gc.freeze()  # else each of thousands of small solves has the collector walk every imported library
+    gc.set_threshold(50_000)  # Pyomo makes so many objects that the default costs a tenth of the time
 
 
 @pytest.fixture(params=MILP_SOLVERS)

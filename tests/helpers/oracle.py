@@ -138,18 +138,20 @@ def arcs_along(route):
     return sum(route, ())
 
 
-def differs_enough(arcs, route, earlier, overlap):
-    """Whether the route shares at most the share `overlap` of an earlier route's length at the midpoints.
+def routes_unlike(arcs, routes, earlier, overlap):
+    """The routes that share at most the share `overlap` of an earlier route's length at the midpoints.
 
     An arc is shared once, however many legs of either route use it.
     """
+    midpoints, used = [(lower + upper) / 2 for *_, lower, upper in arcs], arcs_along(earlier)
+    most, shared = overlap * total(used, midpoints) * (1 + 1e-11), set(used).intersection
+    return [
+        route for route in routes if route != earlier and total(shared(arcs_along(route)), midpoints) <= most
+    ]
 
-    def midpoint_length(numbers):
-        return sum((arcs[arc][2] + arcs[arc][3]) / 2 for arc in numbers)
 
-    used = arcs_along(earlier)
-    shared = midpoint_length(set(arcs_along(route)) & set(used))
-    return route != earlier and shared <= overlap * midpoint_length(used) * (1 + 1e-11)
+def differs_enough(arcs, route, earlier, overlap):
+    return bool(routes_unlike(arcs, [route], earlier, overlap))
 
 
 # Trees

@@ -10,7 +10,7 @@ import pytest
 import regretpath as rp
 from helpers.checks import same
 from helpers.networks import numbers_of
-from helpers.oracle import arcs_along, differs_enough, last_node, route_values, total
+from helpers.oracle import arcs_along, last_node, route_values, routes_unlike, total
 from helpers.path_cases import Case, random_case, solve_case
 
 
@@ -80,9 +80,7 @@ def check_trip(trip, alternatives=1, overlap=0.7, is_wild=False, **options):
         assert answer.bound <= best * (1 + 1e-6) + tie, context
         assert answer.status == "optimal" or is_wild or options.get("gap"), context
         assert (answer.bound == answer.value) == (answer.status == "optimal"), context
-        allowed = {
-            other: allowed[other] for other in allowed if differs_enough(case.arcs, other, route, overlap)
-        }
+        allowed = {other: allowed[other] for other in routes_unlike(case.arcs, allowed, route, overlap)}
     if 1 + len(result.alternatives) < alternatives:
         assert not allowed and "no further route differs enough" in result.notes[-1], context
     used = arcs_along(route_of(trip.network, result))
